@@ -1,0 +1,84 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+
+/** The functions in `assembly/`. Addresses are offsets into the kernel's memory. */
+interface KernelExports {
+  allocate(bytes: number): number;
+  fill(address: number, byte: number, bytes: number): void;
+  copy(to: number, from: number, bytes: number): void;
+  seedHash(random: number): void;
+  scan(program: number, from: number, end: number, maxRows: number, lineStarts: number, verdicts: number): number;
+  createDictionary(): number;
+  sizeOf(dictionary: number): number;
+  entryOf(dictionary: number, id: number): number;
+  intern(dictionary: number, spans: number, rows: number, count: number, ids: number): void;
+  packKeys(dictionary: number, first: number, end: number, to: number): number;
+  compareKeys(dictionary: number, a: number, b: number): number;
+  comparePairs(dictionary: number, a: number, b: number): number;
+}
+
+/** Rows in a batch: few enough that all its columns and text stay in the processor's cache. */
+export const BATCH_ROWS = 1024;
+/** Room for all the text that one batch can derive from its lines. Pages that are never touched cost nothing. */
+const SCRATCH_BYTES = 32 << 20;
+const HASH_SEED = randomBytes(1032);
+
+// The path goes through dist/ so that tests, which load this file from src/, find the built kernel too.
+const compiled = new WebAssembly.Module(readFileSync(new URL('../../dist/kernel/kernel.wasm', import.meta.url)));
+
+/**
+ * One instance of the WebAssembly kernel, with its memory. Only one thread uses it. The memory is declared shared
+ * because growing a shared memory, unlike an ordinary one, leaves earlier typed-array views valid.
+ */
+export class Kernel {
+  readonly exports: KernelExports;
+  /** Where callers put text that they derive, such as a route. */
+  readonly scratch: Buffer;
+  private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: 65535, shared: true });
+  private view: Buffer = Buffer.from(this.memory.buffer);
+
+  constructor() {
+    const instance = new WebAssembly.Instance(compiled, { env: { memory: this.memory } });
+    this.exports = instance.exports as unknown as KernelExports;
+    this.scratch = this.allocateBytes(SCRATCH_BYTES);
+    HASH_SEED.copy(this.scratch);
+    this.exports.seedHash(this.scratch.byteOffset);
+  }
+
+  /** The memory from address 0, at least up to `end`. */
+  bytesUpTo(end: number): Buffer {
+    if (end > this.view.length) this.view = Buffer.from(this.memory.buffer);
+    return this.view;
+  }
+
+  /** An allocated array's address is its `byteOffset`. */
+  allocateBytes(length: number): Buffer {
+    const address = this.exports.allocate(length) >>> 0;
+    return Buffer.from(this.memory.buffer, address, length);
+  }
+
+  allocateIntegers(length: number): Int32Array {
+    const { buffer, byteOffset } = this.allocateBytes(length * 4);
+    return new Int32Array(buffer, byteOffset, length);
+  }
+
+  allocateNumbers(length: number): Float64Array {
+    const { buffer, byteOffset } = this.allocateBytes(length * 8);
+    return new Float64Array(buffer, byteOffset, length);
+  }
+
+  /** A column of byte ranges: row `r` runs from `spans[2r]` to `spans[2r + 1]`, and is absent if that start is negative. */
+  allocateSpans(): Int32Array {
+    return this.allocateIntegers(BATCH_ROWS * 2);
+  }
+}
+
+/** Some of a batch's rows, in order. */
+export class Selection {
+  readonly rows: Int32Array;
+  count = 0;
+
+  constructor(kernel: Kernel) {
+    this.rows = kernel.allocateIntegers(BATCH_ROWS);
+  }
+}
