@@ -1,0 +1,80 @@
+import { createRequire } from 'node:module';
+import type { Summary } from '../summary/summary.js';
+import { NamedCounts, type Table } from './table.js';
+
+/** Real agents say who they are well within this, and the libraries' expressions slow down on long text. */
+const MAX_AGENT_LENGTH = 512;
+const UNKNOWN = 'Unknown';
+
+// Loaded on first use: a log without agents should not pay for them.
+const require = createRequire(import.meta.url);
+let isbot: typeof import('isbot') | undefined;
+let bowser: typeof import('bowser') | undefined;
+
+function isBlank(agent: string): boolean {
+  return agent === '' || agent === '-';
+}
+
+export function isBot(agent: string): boolean {
+  isbot ??= require('isbot') as typeof import('isbot');
+  return !isBlank(agent) && isbot.isbot(agent.slice(0, MAX_AGENT_LENGTH));
+}
+
+const BOT_WORD = /bot|crawl|spider|slurp|fetch|preview|monitor|checker|scan|headless|externalhit/i;
+const BROWSER_WORD =
+  /^(mozilla|compatible|msie|applewebkit|gecko|chrome|safari|firefox|version|mobile|khtml|like|u)\b/i;
+const SYSTEM_WORD =
+  /^(windows|win|wow|x11|x64|linux|macintosh|intel|android|iphone|ipad|cpu|rv:|[a-z]{2}(-[a-z]{2})?$)/i;
+
+/** The product that calls itself a bot, or else the first that is no part of a browser's disguise. */
+function botName(agent: string): string {
+  const products = agent
+    .replace(/\+?(?:https?:\/\/|www\.)[^\s;)]*|[^\s;(@]{1,64}@[^\s;)]*/gi, ';')
+    .split(/[;(),[\]]|\/\S*|\sv?\d[\w.]*/)
+    .map((product) => product.replace(/^[\s"'+\\-]+/, '').trim())
+    .filter((product) => /^[a-z0-9].*[a-z]/i.test(product));
+  const name =
+    products.find((product) => BOT_WORD.test(product)) ??
+    products.find((product) => !BROWSER_WORD.test(product) && !SYSTEM_WORD.test(product));
+  return name?.slice(0, 60) ?? UNKNOWN;
+}
+
+function browserAndSystem(agent: string): [browser: string, system: string] {
+  if (isBlank(agent)) return [UNKNOWN, UNKNOWN];
+  bowser ??= require('bowser') as typeof import('bowser');
+  const parser = bowser.getParser(agent, true);
+  return [parser.getBrowserName().slice(0, 60) || UNKNOWN, parser.getOSName() || UNKNOWN];
+}
+
+/** Browsers and systems are those of the requests that are not a bot's. */
+export function describeAgents(agents: Table, limit: number): Summary['agents'] {
+  if (agents.size === 0) return null;
+  const browsers = new NamedCounts();
+  const systems = new NamedCounts();
+  const bots = new NamedCounts();
+  // Naming a browser is slow, and versions and ids make no difference to it. So agents that differ only so are one.
+  const shapes = new NamedCounts();
+  let botRequests = 0;
+  for (let id = 0; id < agents.size; id++) {
+    const agent = agents.keys.text(id).slice(0, MAX_AGENT_LENGTH);
+    const count = agents.countOf(id);
+    if (isBot(agent)) {
+      bots.add(botName(agent), count);
+      botRequests += count;
+    } else {
+      shapes.add(agent.replace(/\b[\da-f][\da-f-]{7,}\b/gi, '0').replace(/\d+/g, '0'), count);
+    }
+  }
+  for (const [shape, count] of shapes.counts) {
+    const [browser, system] = browserAndSystem(shape);
+    browsers.add(browser, count);
+    systems.add(system, count);
+  }
+  return {
+    distinct: agents.size,
+    bot_requests: botRequests,
+    browsers: browsers.top(limit),
+    systems: systems.top(limit),
+    bots: bots.top(limit),
+  };
+}

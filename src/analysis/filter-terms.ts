@@ -1,0 +1,102 @@
+// What one value of each filter means for one value of a record.
+import { createRequire } from 'node:module';
+import { type FilterTerm, parseIsoTime, parseStatusRanges } from '../summary/option-values.js';
+import type { FilterName, Options } from '../summary/options.js';
+import { TimeZone } from '../summary/time-zone.js';
+import { isBot } from './agents.js';
+import { RouteNamer } from './route-namer.js';
+import { matchesWildcard } from './wildcard.js';
+
+export type Test<Value> = (value: Value) => boolean;
+type Meaning<Column, Value> = { column: Column; compile: (term: FilterTerm, options: Options) => Test<Value> };
+type NumberMeaning = Meaning<'time' | 'status' | 'latency', number>;
+type TextMeaning = Meaning<'method' | 'target' | 'client' | 'host' | 'agent' | 'referrer', string>;
+
+function instantOf({ text }: FilterTerm, options: Options): number {
+  return parseIsoTime(text, TimeZone.named(options.report_timezone ?? 'UTC'));
+}
+
+export function equalsTerm({ pieces }: FilterTerm): Test<string> {
+  return (value) => matchesWildcard(value, pieces);
+}
+
+function inAnyCase(pieces: string[]): Test<string> {
+  const lower = pieces.map((piece) => piece.toLowerCase());
+  return (value) => matchesWildcard(value.toLowerCase(), lower);
+}
+
+function clientTest({ text, pieces }: FilterTerm): Test<string> {
+  const ipaddr: typeof import('ipaddr.js') = createRequire(import.meta.url)('ipaddr.js');
+  // ipaddr.js alone would also read `123` and `010.1` as addresses.
+  const isAddress = (value: string): boolean => ipaddr.IPv4.isValidFourPartDecimal(value) || ipaddr.IPv6.isValid(value);
+  const [base, bits] = text.split('/');
+  if (!isAddress(base)) return inAnyCase(pieces);
+  const network = ipaddr.parse(base);
+  const prefix = Number(bits ?? (network.kind() === 'ipv4' ? 32 : 128));
+  return (value) => {
+    if (!isAddress(value)) return false;
+    // A dual-stack server logs an IPv4 client as ::ffff:192.0.2.1.
+    const address = network.kind() === 'ipv4' ? ipaddr.process(value) : ipaddr.parse(value);
+    return address.kind() === network.kind() && address.match(network, prefix);
+  };
+}
+
+export const NUMBER_FILTERS = {
+  from: {
+    column: 'time',
+    compile(term, options) {
+      const from = instantOf(term, options);
+      return (time) => time >= from;
+    },
+  },
+  to: {
+    column: 'time',
+    compile(term, options) {
+      const to = instantOf(term, options);
+      return (time) => time < to;
+    },
+  },
+  status: {
+    column: 'status',
+    compile({ text }) {
+      const ranges = parseStatusRanges(text) ?? [];
+      return (status) => ranges.some(([lowest, highest]) => status >= lowest && status <= highest);
+    },
+  },
+  min_latency_ms: {
+    column: 'latency',
+    compile({ text }) {
+      const least = Number(text);
+      return (microseconds) => microseconds / 1000 >= least;
+    },
+  },
+} satisfies Partial<Record<FilterName, NumberMeaning>>;
+
+export const TEXT_FILTERS = {
+  method: {
+    column: 'method',
+    compile({ text }) {
+      const methods = text.split(',').map((method) => method.trim().toUpperCase());
+      return (method) => methods.includes(method.toUpperCase());
+    },
+  },
+  path: {
+    column: 'target',
+    compile(term) {
+      const equals = equalsTerm(term);
+      return (target) => equals(target) || equals(target.split('?', 1)[0]);
+    },
+  },
+  route: {
+    column: 'target',
+    compile({ text }, options) {
+      const namer = new RouteNamer(options.routes);
+      return (target) => namer.name(target) === text;
+    },
+  },
+  client: { column: 'client', compile: clientTest },
+  host: { column: 'host', compile: ({ pieces }) => inAnyCase(pieces) },
+  bot: { column: 'agent', compile: (term) => (agent) => isBot(agent) === (term.text === 'true') },
+  agent: { column: 'agent', compile: ({ pieces }) => inAnyCase(['', ...pieces, '']) },
+  referrer: { column: 'referrer', compile: ({ pieces }) => inAnyCase(['', ...pieces, '']) },
+} satisfies Partial<Record<FilterName, TextMeaning>>;

@@ -1,0 +1,135 @@
+import { type Batch, Outcome } from '../formats/batch.js';
+import { Dictionary } from '../kernel/dictionary.js';
+import { BATCH_ROWS, Selection } from '../kernel/kernel.js';
+import { type FilterTerm, parseFilterTerm } from '../summary/option-values.js';
+import type { Options } from '../summary/options.js';
+import { equalsTerm, NUMBER_FILTERS, TEXT_FILTERS, type Test } from './filter-terms.js';
+import { excludeHealthChecks } from './health-checks.js';
+import type { Ledger } from './ledger.js';
+
+/** Gets ready for a batch, and returns whether the `i`th selected row passes. */
+type Sieve = (selection: Selection, ledger: Ledger) => Test<number>;
+
+/** One of the plain values must match, if there are any, and none of the negated ones. */
+function allOf<Value>(values: string[], compile: (term: FilterTerm) => Test<Value>): Test<Value> {
+  const terms = values.map(parseFilterTerm);
+  const wanted = terms.filter((term) => !term.negated).map(compile);
+  const unwanted = terms.filter((term) => term.negated).map(compile);
+  if (wanted.length === 1 && unwanted.length === 0) return wanted[0];
+  return (value) =>
+    (wanted.length === 0 || wanted.some((test) => test(value))) && !unwanted.some((test) => test(value));
+}
+
+function numberSieve(column: Float64Array, test: Test<number>): Sieve {
+  return ({ rows }) =>
+    (i) =>
+      test(column[rows[i]]);
+}
+
+/** Each distinct text is tested once. An absent one is tested as the empty text. */
+function textSieve(batch: Batch, column: Int32Array, test: Test<string>): Sieve {
+  const values = new Dictionary(batch.kernel);
+  const verdicts: boolean[] = [];
+  const verdictIfAbsent = test('');
+  return (selection) => {
+    const ids = values.intern(column, selection);
+    for (const size = values.size; verdicts.length < size; ) verdicts.push(test(values.text(verdicts.length)));
+    return (i) => (ids[i] < 0 ? verdictIfAbsent : verdicts[ids[i]]);
+  };
+}
+
+/** Searches the batch's whole text, which is far quicker than a search for each line. */
+function containsSieve(batch: Batch, values: string[]): Sieve {
+  const searches: { needle: Buffer; found: Uint8Array }[] = [];
+  const test = allOf<number>(values, ({ text }) => {
+    const found = new Uint8Array(BATCH_ROWS);
+    searches.push({ needle: Buffer.from(text), found });
+    return (row) => found[row] === 1;
+  });
+  return ({ rows }) => {
+    const { lineStarts } = batch;
+    const text = batch.memory.subarray(0, lineStarts[batch.rows]);
+    for (const { needle, found } of searches) {
+      found.fill(0);
+      let row = 0;
+      for (let at = text.indexOf(needle, lineStarts[0]); at >= 0; at = text.indexOf(needle, lineStarts[row + 1])) {
+        while (lineStarts[row + 1] <= at) row++;
+        found[row] = Number(at + needle.length <= batch.lineEnd(row));
+      }
+    }
+    return (i) => test(rows[i]);
+  };
+}
+
+function compileSieves(batch: Batch, options: Options): Sieve[] {
+  const sieves: Sieve[] = [];
+  if (options.log_file) {
+    const test = allOf(options.log_file, equalsTerm);
+    sieves.push((_, ledger) => {
+      const passes = test(ledger.name);
+      return () => passes;
+    });
+  }
+  for (const name of Object.keys(NUMBER_FILTERS) as (keyof typeof NUMBER_FILTERS)[]) {
+    const { column, compile } = NUMBER_FILTERS[name];
+    const values = options[name];
+    if (values)
+      sieves.push(
+        numberSieve(
+          batch[column],
+          allOf(values, (term) => compile(term, options)),
+        ),
+      );
+  }
+  for (const name of Object.keys(TEXT_FILTERS) as (keyof typeof TEXT_FILTERS)[]) {
+    const { column, compile } = TEXT_FILTERS[name];
+    const values = options[name];
+    if (values)
+      sieves.push(
+        textSieve(
+          batch,
+          batch[column],
+          allOf(values, (term) => compile(term, options)),
+        ),
+      );
+  }
+  if (options.contains) sieves.push(containsSieve(batch, options.contains));
+  return sieves;
+}
+
+/** Decides which of a batch's records are counted. */
+export class Selector {
+  private readonly selection: Selection;
+  private readonly sieves: Sieve[];
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly options: Options,
+  ) {
+    this.selection = new Selection(batch.kernel);
+    this.sieves = compileSieves(batch, options);
+  }
+
+  /** Returns the records that pass, and gives the others their outcome. */
+  select(ledger: Ledger): Selection {
+    const { batch, selection } = this;
+    const { outcomes } = batch;
+    const { rows } = selection;
+    if (this.options.health_checks === 'exclude') ledger.failingHealthChecks += excludeHealthChecks(batch);
+    let count = 0;
+    for (let row = 0; row < batch.rows; row++) if (outcomes[row] === Outcome.Record) rows[count++] = row;
+    selection.count = count;
+
+    for (const sieve of this.sieves) {
+      if (selection.count === 0) break;
+      const passes = sieve(selection, ledger);
+      let kept = 0;
+      for (let i = 0; i < selection.count; i++) {
+        if (passes(i)) rows[kept++] = rows[i];
+        else outcomes[rows[i]] = Outcome.Filter;
+      }
+      selection.count = kept;
+    }
+    return selection;
+  }
+}

@@ -1,0 +1,29 @@
+import { type Batch, Outcome } from '../formats/batch.js';
+import { SLASH } from '../formats/bytes.js';
+
+const PATHS = ['/health', '/healthz', '/readyz', '/ping', '/alive', '/_health'].map((path) => Buffer.from(path));
+
+/** Whether a health path could have these as its second and third bytes. Nearly every target ends here. */
+const COULD_START = new Uint8Array(1 << 16);
+for (const path of PATHS) COULD_START[(path[1] << 8) | path[2]] = 1;
+
+function isUnder(path: Buffer, memory: Buffer, start: number, end: number): boolean {
+  const pathEnd = start + path.length;
+  if (pathEnd > end || (pathEnd < end && memory[pathEnd] !== SLASH)) return false;
+  for (let at = 0; at < path.length; at++) if (memory[start + at] !== path[at]) return false;
+  return true;
+}
+
+/** Marks the records that are health checks, and returns how many of those had a status of 400 or more. */
+export function excludeHealthChecks({ rows, outcomes, target, status, memory }: Batch): number {
+  let failing = 0;
+  for (let row = 0; row < rows; row++) {
+    const start = target[2 * row];
+    if (start < 0 || COULD_START[(memory[start + 1] << 8) | memory[start + 2]] === 0) continue;
+    if (outcomes[row] !== Outcome.Record) continue;
+    for (const path of PATHS)
+      if (isUnder(path, memory, start, target[2 * row + 1])) outcomes[row] = Outcome.HealthCheck;
+    if (outcomes[row] !== Outcome.Record && status[row] >= 400) failing++;
+  }
+  return failing;
+}

@@ -1,0 +1,47 @@
+const NEXT_SLICE = 0;
+const BYTES_DONE = 1;
+const LANES_ALLOWED = 2;
+const CANCELLED = 3;
+
+/** What the threads of one run share. Lanes take slices from here without a word to the main thread. */
+export class Board {
+  private readonly cells: BigInt64Array;
+
+  constructor(readonly memory = new SharedArrayBuffer(4 * 8)) {
+    this.cells = new BigInt64Array(memory);
+  }
+
+  /** The number of a slice that no other lane has; past the last one when all are taken. */
+  claimSlice(): number {
+    return Number(Atomics.add(this.cells, NEXT_SLICE, 1n));
+  }
+
+  get slicesClaimed(): number {
+    return Number(Atomics.load(this.cells, NEXT_SLICE));
+  }
+
+  addBytesDone(bytes: number): void {
+    Atomics.add(this.cells, BYTES_DONE, BigInt(bytes));
+  }
+
+  get bytesDone(): number {
+    return Number(Atomics.load(this.cells, BYTES_DONE));
+  }
+
+  /** Lanes from this number up give their thread back after the slice they are on. */
+  get lanesAllowed(): number {
+    return Number(Atomics.load(this.cells, LANES_ALLOWED));
+  }
+
+  set lanesAllowed(lanes: number) {
+    Atomics.store(this.cells, LANES_ALLOWED, BigInt(lanes));
+  }
+
+  cancel(): void {
+    Atomics.store(this.cells, CANCELLED, 1n);
+  }
+
+  get isCancelled(): boolean {
+    return Atomics.load(this.cells, CANCELLED) !== 0n;
+  }
+}

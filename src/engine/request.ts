@@ -1,0 +1,60 @@
+import type { InputFile } from '../input/file.js';
+import type { Headline } from '../summary/figures.js';
+import type { Options } from '../summary/options.js';
+
+/** Large enough that a slice's overhead is nothing, small enough that threads end together. */
+export const SLICE_BYTES = 4 << 20;
+
+export interface AnalysisRequest {
+  /** With distinct names. */
+  files: InputFile[];
+  options: Options;
+  /** Names that were sent but are no option. */
+  ignoredFields: string[];
+  /** These two never change the result, as tests show by making them tiny. */
+  sliceBytes?: number;
+  blockBytes?: number;
+}
+
+export interface Analysis {
+  /** The serialised summary. */
+  json: Uint8Array[];
+  headline: Headline;
+}
+
+/** The lines of a file that start within a range of its bytes. */
+export interface Slice {
+  number: number;
+  file: InputFile;
+  start: number;
+  end: number;
+}
+
+export function totalBytes(files: { size: number }[]): number {
+  return files.reduce((sum, file) => sum + file.size, 0);
+}
+
+/** Goes by the input alone, never by the number of threads. An empty file is one slice, so that it is accounted for. */
+export function cutIntoSlices({ files, sliceBytes = SLICE_BYTES }: AnalysisRequest): Slice[] {
+  const slices: Slice[] = [];
+  for (const file of files) {
+    for (let start = 0; start === 0 || start < file.size; start += sliceBytes) {
+      slices.push({ number: slices.length, file, start, end: Math.min(start + sliceBytes, file.size) });
+    }
+  }
+  return slices;
+}
+
+/** Numbers repeated names: `access.log`, `access.log (2)`. */
+export function withDistinctNames<File extends { name: string }>(files: File[]): File[] {
+  const taken = new Set<string>();
+  const lastNumber = new Map<string, number>();
+  return files.map((file) => {
+    let name = file.name;
+    let number = lastNumber.get(file.name) ?? 1;
+    while (taken.has(name)) name = `${file.name} (${++number})`;
+    lastNumber.set(file.name, number);
+    taken.add(name);
+    return { ...file, name };
+  });
+}

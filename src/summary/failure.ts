@@ -1,0 +1,16 @@
+import type { Sample } from './summary.js';
+
+/** Why an analysis gave no summary. Plain data, so that it can change threads and be stored. */
+export interface Failure {
+  code: string;
+  message: string;
+  /** Lines that show the cause. */
+  samples?: Sample[];
+}
+
+/** An analysis that failed for a reason its sender can read. */
+export class AnalysisError extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.message);
+  }
+}

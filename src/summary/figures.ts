@@ -1,0 +1,34 @@
+// Figures that follow from a summary, for alerts, reports and the list of jobs.
+import type { Summary } from './summary.js';
+
+/** Responses in a status class such as 5, or null if the log has no statuses. */
+export function responsesInClass({ statuses }: Pick<Summary, 'statuses'>, statusClass: number): number | null {
+  return (
+    statuses?.reduce((sum, row) => sum + (Math.floor(row.status / 100) === statusClass ? row.count : 0), 0) ?? null
+  );
+}
+
+export function percentage(part: number | null, whole: number): number | null {
+  return part === null || whole === 0 ? null : (part * 100) / whole;
+}
+
+/** The little that a job's record keeps of its summary. */
+export interface Headline {
+  kind: Summary['kind'];
+  time_range: Summary['time_range'];
+  requests_total: number;
+  /** In percent. */
+  error_rate: number | null;
+  alerts_triggered: number;
+}
+
+export function headlineOf(summary: Summary): Headline {
+  const { kind, time_range, requests_total } = summary;
+  return {
+    kind,
+    time_range,
+    requests_total,
+    error_rate: percentage(responsesInClass(summary, 5), requests_total),
+    alerts_triggered: summary.alerts.filter((alert) => alert.triggered).length,
+  };
+}

@@ -1,0 +1,174 @@
+// One schema for the options, whether they come as multipart fields, query parameters or flags.
+import { isIP } from 'node:net';
+import { z } from 'zod';
+import { FORMAT_NAMES } from './format-names.js';
+import {
+  ALERT_FIGURES,
+  MAX_TOP,
+  parseAlertRule,
+  parseFilterTerm,
+  parseIsoTime,
+  parseStatusRanges,
+} from './option-values.js';
+import { TimeZone } from './time-zone.js';
+
+const MAX_VALUES = 100;
+
+function choice<const Values extends readonly [string, ...string[]]>(values: Values) {
+  return z.enum(values, { error: `one of ${values.join(', ')}` });
+}
+
+function text(expected: string, isUsable: (value: string) => boolean) {
+  return z.string().refine(isUsable, { error: expected });
+}
+
+function list(item: z.ZodString) {
+  return z.array(item).max(MAX_VALUES, { error: `at most ${MAX_VALUES} values` });
+}
+
+function filter(description: string, expected = 'some text', isUsable = (value: string) => value !== '') {
+  return list(text(expected, (value) => isUsable(parseFilterTerm(value).text)))
+    .optional()
+    .describe(description);
+}
+
+function isTimeZone(name: string): boolean {
+  try {
+    TimeZone.named(name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function isClient(value: string): boolean {
+  if (!value.includes('/')) return value !== '';
+  const [, address = '', bits] = /^([^/]+)\/(\d{1,3})$/.exec(value) ?? [];
+  return isIP(address) !== 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128);
+}
+
+const A_TIME = 'an ISO date or time, such as 2026-03-22, 2026-03-22T14:10 or 2026-03-22T14:10:00+01:00';
+const isTime = (value: string): boolean => !Number.isNaN(parseIsoTime(value, TimeZone.fixed(0)));
+const timeZone = text('an IANA zone such as Europe/Berlin, UTC, or an offset such as +05:30', isTimeZone);
+
+export const filtersSchema = z.object({
+  from: filter('records at or after this ISO date or time', A_TIME, isTime),
+  to: filter('records before this ISO date or time', A_TIME, isTime),
+  status: filter(
+    'a status such as 404, or a class such as 5xx',
+    'a status such as 404, or a class such as 5xx',
+    (value) => Boolean(parseStatusRanges(value)),
+  ),
+  method: filter('a method such as POST'),
+  path: filter('a path, with or without its query; * is a wildcard'),
+  route: filter('a route as the summary shows it, such as /orders/:id'),
+  client: filter('an address, a name or a CIDR range', 'an address, a name, or a range such as 10.0.0.0/8', isClient),
+  host: filter('a virtual host; * is a wildcard'),
+  bot: filter('true for bots only, false for the rest', 'true or false', (value) => /^(true|false)$/.test(value)),
+  min_latency_ms: filter('requests at least this slow', 'a number of milliseconds, such as 250', (value) =>
+    /^\d+(\.\d+)?$/.test(value),
+  ),
+  agent: filter('text in the user agent, in any letter case'),
+  referrer: filter('text in the referrer, in any letter case'),
+  log_file: filter('a file of the upload, by name; * is a wildcard'),
+  contains: filter('text anywhere in the raw line'),
+});
+
+export const optionsSchema = z.object({
+  format: choice(['auto', ...FORMAT_NAMES])
+    .default('auto')
+    .describe("the log's format"),
+  profile: choice(['default', 'lenient'])
+    .default('default')
+    .describe('lenient also counts irregular requests, and user names with spaces'),
+  health_checks: choice(['exclude', 'include'])
+    .default('exclude')
+    .describe('whether /healthz and the like are counted'),
+  report_timezone: timeZone
+    .optional()
+    .describe("zone for buckets and display; by default the log's own offset, or UTC"),
+  bucket: choice(['minute', 'hour', 'day']).optional().describe("the timeline's step; by default it follows the span"),
+  client_from: choice(['peer', 'forwarded'])
+    .default('peer')
+    .describe('the connecting address, or the first in X-Forwarded-For'),
+  routes: list(text('patterns that start with /, such as /users/:name,/docs/*', (value) => /^\/[^\s?]*$/.test(value)))
+    .optional()
+    .describe('your own route patterns, such as /users/:name,/docs/*'),
+  alert_if: list(
+    text(
+      `a figure, then > or <, then a number, with % for a rate, such as server_error_rate>1%. The figures are ${ALERT_FIGURES.join(', ')}`,
+      (value) => Boolean(parseAlertRule(value)),
+    ),
+  )
+    .optional()
+    .describe('a threshold, such as server_error_rate>1% or requests<100'),
+  ...filtersSchema.shape,
+  top: z
+    .int({ error: `a whole number from 1 to ${MAX_TOP}` })
+    .min(1)
+    .max(MAX_TOP)
+    .optional()
+    .describe('rows in every ranking'),
+});
+
+export type Filters = z.infer<typeof filtersSchema>;
+export type FilterName = keyof Filters;
+export type Options = z.infer<typeof optionsSchema>;
+export type OptionName = keyof Options;
+
+export const OPTION_NAMES = Object.keys(optionsSchema.shape) as OptionName[];
+export const FILTER_NAMES = Object.keys(filtersSchema.shape) as FilterName[];
+
+export function isOptionName(name: string): name is OptionName {
+  return Object.hasOwn(optionsSchema.shape, name);
+}
+
+export function isRepeatable(name: OptionName): boolean {
+  return name === 'routes' || name === 'alert_if' || Object.hasOwn(filtersSchema.shape, name);
+}
+
+/** The longest value of an option, in bytes. */
+export function maxOptionBytes(name: OptionName): number {
+  return name === 'format' || name === 'profile' ? 1024 : 8192;
+}
+
+export class OptionError extends Error {
+  constructor(
+    readonly option: string,
+    /** What is wrong, worded to follow the option's name. */
+    readonly problem: string,
+  ) {
+    super(`${option} ${problem}`);
+  }
+}
+
+/** Names and values as they were typed, in order. */
+export type OptionEntries = Iterable<readonly [name: string, value: string]>;
+
+/** Values are trimmed, an empty one means the default, and of a single-valued option the last counts. */
+function collect(entries: OptionEntries): Record<string, unknown> {
+  const input: Record<string, unknown> = {};
+  for (const [name, raw] of entries) {
+    const value = raw.trim();
+    if (!isOptionName(name) || value === '') continue;
+    if (Buffer.byteLength(value) > maxOptionBytes(name)) {
+      throw new OptionError(name, `is longer than ${maxOptionBytes(name)} bytes`);
+    }
+    if (isRepeatable(name)) {
+      const values = name === 'routes' ? value.split(',').map((pattern) => pattern.trim()) : [value];
+      input[name] = [...((input[name] as string[] | undefined) ?? []), ...values.filter(Boolean)];
+    } else {
+      input[name] = name === 'top' && /^\d+$/.test(value) ? Number(value) : value;
+    }
+  }
+  return input;
+}
+
+/** Throws an OptionError that names the first unusable option and what it accepts. Unknown names are passed over. */
+export function parseOptions(entries: OptionEntries): Options {
+  const result = optionsSchema.safeParse(collect(entries), { reportInput: true });
+  if (result.success) return result.data;
+  const { path, input, message } = result.error.issues[0];
+  const shown = Array.isArray(input) ? 'given so often' : JSON.stringify(String(input).slice(0, 100));
+  throw new OptionError(String(path[0]), `cannot be ${shown}: use ${message}`);
+}
