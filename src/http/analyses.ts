@@ -1,0 +1,94 @@
+// The JSON API under /v1.
+import type { FastifyInstance } from 'fastify';
+import { hasEnded, type Job } from '../jobs/job.js';
+import type { Jobs } from '../jobs/jobs.js';
+import { Refusal } from '../jobs/refusal.js';
+import type { Progress } from '../jobs/runner.js';
+import { isTableName, TABLE_NAMES } from '../report/table-names.js';
+import type { Failure } from '../summary/failure.js';
+import type { Service } from './app.js';
+import { JobFailed } from './errors.js';
+import { listPage } from './list.js';
+import { hangUpSignal, waitMs } from './query.js';
+import { type JobRequest, sendResult, sendSummaryFile } from './results.js';
+import { submit } from './submit.js';
+
+interface JobStatus {
+  id: string;
+  state: string;
+  created_at: string;
+  updated_at: string;
+  progress?: Progress;
+  error?: Failure;
+}
+
+function locationOf({ id }: Job): string {
+  return `/v1/analyses/${id}`;
+}
+
+function statusOf(job: Job, jobs: Jobs): JobStatus {
+  return {
+    id: job.id,
+    state: job.state,
+    created_at: new Date(job.createdAt).toISOString(),
+    updated_at: new Date(job.updatedAt).toISOString(),
+    progress: jobs.progress(job.id),
+    error: job.failure,
+  };
+}
+
+export function addAnalysisRoutes(app: FastifyInstance, service: Service): void {
+  const { jobs } = service;
+
+  app.post('/v1/analyses', async (request, reply) => {
+    const wait = waitMs(request);
+    let job = await submit(request, service);
+    reply.header('location', locationOf(job));
+    if (wait > 0) job = await jobs.waitFor(job.id, wait, hangUpSignal(reply));
+    if (wait > 0 && job.failure) throw new JobFailed(job.failure, 422);
+    if (wait > 0 && hasEnded(job)) return sendSummaryFile(reply, jobs.spool.summaryPath(job.id));
+    const { id, state, created_at } = statusOf(job, jobs);
+    return reply.code(202).send({ id, state, created_at, location: locationOf(job) });
+  });
+
+  app.get('/v1/analyses', async (request) => {
+    const { page, next } = listPage(request, jobs);
+    const analyses = page.map((job) => ({
+      ...statusOf(job, jobs),
+      location: locationOf(job),
+      name: job.files[0].name,
+      file_count: job.files.length,
+      ...job.headline,
+    }));
+    return { analyses, next };
+  });
+
+  app.get('/v1/analyses/:id', async (request: JobRequest, reply) =>
+    statusOf(await jobs.waitFor(request.params.id, waitMs(request), hangUpSignal(reply)), jobs),
+  );
+
+  app.delete('/v1/analyses/:id', async (request: JobRequest, reply) => {
+    await jobs.delete(request.params.id);
+    return reply.code(204).send();
+  });
+
+  app.get('/v1/analyses/:id/summary', (request: JobRequest, reply) =>
+    sendResult(request, reply, service, { as: 'json' }),
+  );
+
+  app.get('/v1/analyses/:id/report', (request: JobRequest, reply) =>
+    sendResult(request, reply, service, { as: 'html', jobId: request.params.id }),
+  );
+
+  app.get('/v1/analyses/:id/report.txt', (request: JobRequest, reply) =>
+    sendResult(request, reply, service, { as: 'text' }),
+  );
+
+  app.get<{ Params: { id: string; table: string } }>('/v1/analyses/:id/tables/:table.csv', (request, reply) => {
+    const { id, table } = request.params;
+    jobs.get(id);
+    if (!isTableName(table))
+      throw new Refusal('not_found', `there is no such table; the tables are ${TABLE_NAMES.join(', ')}`);
+    return sendResult(request, reply, service, { as: 'csv', table });
+  });
+}

@@ -1,0 +1,138 @@
+// Reads a multipart request: its files into the spool, and its other fields into memory.
+import type { MultipartFile } from '@fastify/multipart';
+import type { FastifyRequest } from 'fastify';
+import { Refusal } from '../jobs/refusal.js';
+import type { Upload } from '../jobs/upload.js';
+import { isOptionName, maxOptionBytes, type OptionName } from '../summary/options.js';
+
+export const MAX_PARTS = 50_000;
+const MAX_FIELDS = 1000;
+/** What a body without Content-Length may take for boundaries and options, beyond the limit on its files. */
+const FRAMING_BYTES = 64 << 10;
+const MAX_NAME_LENGTH = 255;
+const CURL_HINT = 'with curl, use -F file=@access.log';
+
+export interface Fields {
+  options: [string, string][];
+  /** The names of fields that are no option. */
+  unknown: string[];
+}
+
+function tooLarge(maxBytes: number): Refusal {
+  return new Refusal(
+    'input_too_large',
+    `the upload is over the limit of ${maxBytes} bytes; send less, or raise PARSERGO_MAX_UPLOAD_BYTES`,
+  );
+}
+
+/** Refuses what the headers already show to be wrong, before any of the body is read. */
+export function checkHeaders({ headers }: FastifyRequest, maxBytes: number): void {
+  const type = headers['content-type'] ?? '';
+  if (!/^multipart\/form-data\s*(;|$)/i.test(type)) {
+    throw new Refusal(
+      'unsupported_media_type',
+      `send the log as multipart/form-data in a field named file; ${CURL_HINT}`,
+    );
+  }
+  if (Number(headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
+  if (!/;\s*boundary=(?!""|;|$)/i.test(type)) {
+    throw new Refusal('invalid_input', `Content-Type has no boundary; let the client set that header (${CURL_HINT})`);
+  }
+}
+
+/** The name without its folders. */
+function safeFileName(sent: string): string {
+  const segments = sent.split(/[/\\]/);
+  if (segments.includes('..') || /\p{Cc}/u.test(sent)) {
+    throw new Refusal(
+      'unsafe_filename',
+      'a file name may hold no ".." segment and no control character; with curl, set another as -F "file=@LOG;filename=access.log"',
+    );
+  }
+  return [...(segments.at(-1) ?? '')].slice(0, MAX_NAME_LENGTH).join('');
+}
+
+/** Any error of the parser means that the body is at fault. Errors of the loop that consumes this pass untouched. */
+async function* fromBody<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
+  try {
+    yield* items;
+  } catch (error) {
+    const { code } = error as { code?: string };
+    // The plugin skips a field named like `constructor`, and complains once all the others are read.
+    if (code === 'FST_PROTO_VIOLATION') return;
+    if (code === 'FST_PARTS_LIMIT') {
+      throw new Refusal('input_too_large', `an upload may have ${MAX_PARTS} parts; send more files in several`);
+    }
+    throw new Refusal('invalid_input', 'the multipart body is broken or cut off; send it again');
+  }
+}
+
+async function readOption(name: OptionName, part: MultipartFile): Promise<string> {
+  let value = Buffer.alloc(0);
+  for await (const chunk of fromBody<Buffer>(part.file)) {
+    value = Buffer.concat([value, chunk]);
+    if (value.length > maxOptionBytes(name)) {
+      throw new Refusal('input_too_large', `${name} is over the limit of ${maxOptionBytes(name)} bytes`);
+    }
+  }
+  return value.toString();
+}
+
+async function readFile(part: MultipartFile, upload: Upload, maxBytes: number): Promise<void> {
+  const name = safeFileName(part.filename ?? '');
+  const offset = upload.size;
+  for await (const chunk of fromBody<Buffer>(part.file)) {
+    if (upload.size + chunk.length > maxBytes) throw tooLarge(maxBytes);
+    await upload.write(chunk);
+  }
+  // A form whose file input was left empty sends a part with neither.
+  if (name !== '' || upload.size > offset) upload.endFile(name || 'upload', offset);
+}
+
+async function readParts(request: FastifyRequest, upload: Upload, maxBytes: number): Promise<Fields> {
+  const options: Fields['options'] = [];
+  const unknown = new Set<string>();
+  const parts = request.parts({
+    preservePath: true,
+    limits: { fileSize: Infinity, parts: MAX_PARTS },
+    // Every part is taken as a stream. So `file` needs no file name, and the plugin parses no field as JSON.
+    isPartAFile(name = '') {
+      if (name !== 'file' && !isOptionName(name) && unknown.size < MAX_FIELDS) unknown.add(name.slice(0, 64));
+      return true;
+    },
+  } as Parameters<FastifyRequest['parts']>[0]);
+
+  for await (const part of fromBody(parts as AsyncIterable<MultipartFile>)) {
+    const name = part.fieldname ?? '';
+    if (name === 'file') await readFile(part, upload, maxBytes);
+    else if (isOptionName(name)) options.push([name, await readOption(name, part)]);
+    else for await (const _ of fromBody(part.file));
+    if (options.length > MAX_FIELDS)
+      throw new Refusal('input_too_large', `an upload may have ${MAX_FIELDS} option fields`);
+  }
+  return { options, unknown: [...unknown] };
+}
+
+export async function readMultipart(request: FastifyRequest, upload: Upload, maxBytes: number): Promise<Fields> {
+  const { raw } = request;
+  // The parser sees neither of these if they happen outside a part, and would wait for ever.
+  const interrupted = new Promise<never>((_, reject) => {
+    let received = 0;
+    const onClose = (): void => {
+      if (!raw.readableEnded) reject(new Refusal('invalid_input', 'the upload was cut off; send it again'));
+    };
+    if (raw.destroyed) onClose();
+    raw.once('close', onClose);
+    raw.on('data', (chunk: Buffer) => {
+      received += chunk.length;
+      if (received > maxBytes + FRAMING_BYTES) reject(tooLarge(maxBytes));
+    });
+  });
+  const fields = await Promise.race([readParts(request, upload, maxBytes), interrupted]);
+  if (upload.size === 0) {
+    const problem = upload.files.length > 0 ? 'the file is empty' : 'no file was sent';
+    throw new Refusal('validation_failed', `${problem}; put the log in a field named file (${CURL_HINT})`);
+  }
+  await upload.end();
+  return fields;
+}

@@ -1,0 +1,35 @@
+// The routes that a browser opens.
+import type { FastifyInstance } from 'fastify';
+import { renderList } from '../report/list-page.js';
+import { renderUpload } from '../report/upload-page.js';
+import type { Service } from './app.js';
+import { listPage } from './list.js';
+import { hangUpSignal } from './query.js';
+import { type JobRequest, sendResult } from './results.js';
+import { sendPage } from './send.js';
+import { submit } from './submit.js';
+
+/** Most logs are done within this, and their sender never sees the progress page. */
+const FORM_WAIT_MS = 3000;
+
+export function addPageRoutes(app: FastifyInstance, service: Service): void {
+  app.get('/', (request, reply) =>
+    sendPage(reply, renderUpload(`${request.protocol}://${request.host}`, service.maxUploadBytes), 'upload'),
+  );
+
+  // The upload page's form, when scripts are off.
+  app.post('/', async (request, reply) => {
+    const { id } = await submit(request, service);
+    await service.jobs.waitFor(id, FORM_WAIT_MS, hangUpSignal(reply));
+    return reply.redirect(`/reports/${id}`, 303);
+  });
+
+  app.get('/reports', (request, reply) => {
+    const { page, next } = listPage(request, service.jobs);
+    return sendPage(reply, renderList(page, next));
+  });
+
+  app.get('/reports/:id', (request: JobRequest, reply) =>
+    sendResult(request, reply, service, { as: 'html', jobId: request.params.id }),
+  );
+}

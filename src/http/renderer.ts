@@ -1,0 +1,25 @@
+import { Piscina } from 'piscina';
+import type { RenderTask } from './render-thread.js';
+
+const IDLE_MS = 60_000;
+
+/** Renders on a thread of its own, started on demand, so that a report never waits behind an analysis. */
+export class Renderer {
+  private readonly pool = new Piscina<RenderTask, Uint8Array | ArrayBuffer>({
+    filename: new URL('../../dist/http/render-thread.js', import.meta.url).href,
+    minThreads: 0,
+    maxThreads: 1,
+    idleTimeout: IDLE_MS,
+    atomics: 'disabled',
+    recordTiming: false,
+  }).on('error', () => {}); // A thread that died while idle is replaced at the next task.
+
+  async render(task: RenderTask): Promise<Buffer> {
+    const body = await this.pool.run(task);
+    return Buffer.from(ArrayBuffer.isView(body) ? body.buffer : body);
+  }
+
+  async close(): Promise<void> {
+    await this.pool.destroy();
+  }
+}

@@ -1,0 +1,29 @@
+export type RefusalCode =
+  | 'invalid_input'
+  | 'not_found'
+  | 'method_not_allowed'
+  | 'analysis_not_complete'
+  | 'idempotency_conflict'
+  | 'analysis_expired'
+  | 'input_too_large'
+  | 'unsupported_media_type'
+  | 'validation_failed'
+  | 'unsafe_filename'
+  | 'service_saturated'
+  | 'service_unavailable'
+  | 'insufficient_storage';
+
+/** A request that the service will not carry out. The message is for its sender, and says what to do. */
+export class Refusal extends Error {
+  constructor(
+    readonly code: RefusalCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function isDiskFull(error: unknown): boolean {
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  return code === 'ENOSPC' || code === 'EDQUOT';
+}

@@ -1,0 +1,56 @@
+import { writeFile } from 'node:fs/promises';
+import type { Logger } from 'pino';
+import type { Engine } from '../engine/engine.js';
+import { type AnalysisRequest, totalBytes } from '../engine/request.js';
+import { AnalysisError, type Failure } from '../summary/failure.js';
+import type { Headline } from '../summary/figures.js';
+import { isDiskFull } from './refusal.js';
+import { PRIVATE_FILE } from './spool.js';
+
+export type Ending = { state: 'succeeded'; headline: Headline; bytes: number } | { state: 'failed'; failure: Failure };
+
+export interface Progress {
+  bytes_done: number;
+  bytes_total: number;
+}
+
+/** One analysis on its way from the input to a summary file. */
+export interface Work {
+  /** Never rejects. */
+  ending: Promise<Ending>;
+  progress(): Progress;
+  cancel(): void;
+}
+
+export function startWork(engine: Engine, request: AnalysisRequest, summaryPath: string, log: Logger): Work {
+  const run = engine.start(request);
+  let isCancelled = false;
+  const explain = (error: unknown): Failure => {
+    if (error instanceof AnalysisError) return error.failure;
+    if (isDiskFull(error)) {
+      return {
+        code: 'insufficient_storage',
+        message: "the service's disk is full; send the log again once it has room",
+      };
+    }
+    if (!isCancelled) log.error({ err: error }, 'analysis failed');
+    return {
+      code: 'analysis_failed',
+      message: "the analysis stopped unexpectedly; send the log again, or see the service's log",
+    };
+  };
+  const ending = run.result
+    .then(async ({ json, headline }): Promise<Ending> => {
+      await writeFile(summaryPath, json, { mode: PRIVATE_FILE });
+      return { state: 'succeeded', headline, bytes: json.reduce((sum, chunk) => sum + chunk.length, 0) };
+    })
+    .catch((error): Ending => ({ state: 'failed', failure: explain(error) }));
+  return {
+    ending,
+    progress: () => ({ bytes_done: run.bytesDone(), bytes_total: totalBytes(request.files) }),
+    cancel() {
+      isCancelled = true;
+      run.cancel();
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { createHash, type Hash } from 'node:crypto';
+import { once } from 'node:events';
+import { createWriteStream, type WriteStream } from 'node:fs';
+import { finished } from 'node:stream/promises';
+import { collectGarbage } from '../engine/garbage.js';
+import { withDistinctNames } from '../engine/request.js';
+import type { Options } from '../summary/options.js';
+import { type Idempotency, newJobId, type UploadedFile } from './job.js';
+import { PRIVATE_FILE, type Spool } from './spool.js';
+
+const WRITE_BUFFER_BYTES = 2 << 20;
+const COLLECT_EVERY_BYTES = 8 << 20;
+
+/** An upload on its way into the spool. Its files go end to end into one, however many there are. */
+export class Upload {
+  size = 0;
+  private readonly received: UploadedFile[] = [];
+  private readonly output: WriteStream;
+  private readonly hash?: Hash;
+  private uncollectedBytes = 0;
+
+  private constructor(
+    private readonly spool: Spool,
+    readonly jobId: string,
+    private readonly idempotencyKey?: string,
+  ) {
+    this.output = createWriteStream(spool.inputPath(jobId), { mode: PRIVATE_FILE, highWaterMark: WRITE_BUFFER_BYTES });
+    this.output.on('error', () => {}); // The next `write` or `end` throws it.
+    if (idempotencyKey) this.hash = createHash('sha256');
+  }
+
+  static async begin(spool: Spool, idempotencyKey?: string): Promise<Upload> {
+    const jobId = newJobId();
+    await spool.addJob(jobId);
+    return new Upload(spool, jobId, idempotencyKey);
+  }
+
+  get files(): UploadedFile[] {
+    return withDistinctNames(this.received);
+  }
+
+  async write(chunk: Buffer): Promise<void> {
+    if (this.output.destroyed) throw this.output.errored ?? new Error('the upload was discarded');
+    this.size += chunk.length;
+    this.hash?.update(chunk);
+    this.uncollectedBytes += chunk.length;
+    if (this.uncollectedBytes >= COLLECT_EVERY_BYTES) {
+      this.uncollectedBytes = 0;
+      collectGarbage('minor');
+    }
+    if (!this.output.write(chunk)) await once(this.output, 'drain');
+  }
+
+  /** Makes a file of the bytes written since `offset`. */
+  endFile(name: string, offset: number): void {
+    this.received.push({ name, offset, size: this.size - offset });
+  }
+
+  async end(): Promise<void> {
+    await finished(this.output.end());
+  }
+
+  /** File names play no part: a retry may well send the same log from another temporary file. */
+  idempotency(options: Options): Idempotency | undefined {
+    if (!this.idempotencyKey || !this.hash) return undefined;
+    const shape = JSON.stringify([this.hash.digest('hex'), this.received.map((file) => file.size), options]);
+    return { key: this.idempotencyKey, fingerprint: createHash('sha256').update(shape).digest('hex') };
+  }
+
+  async discard(): Promise<void> {
+    await finished(this.output.destroy()).catch(() => {});
+    await this.spool.removeJob(this.jobId);
+  }
+}

@@ -1,0 +1,102 @@
+import { createHash } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import type { Logger } from 'pino';
+import type { Engine } from '../engine/engine.js';
+import type { Options } from '../summary/options.js';
+import type { Job } from './job.js';
+import { Refusal } from './refusal.js';
+import { type Ending, type Progress, startWork, type Work } from './runner.js';
+import type { Spool } from './spool.js';
+import { waitAtMost } from './waiting.js';
+
+const RUNNING_VIEWS_PER_THREAD = 4;
+const MAX_CACHED_VIEWS = 200;
+const MAX_CACHED_BYTES = 256 << 20;
+/** Long enough for a client that was told to retry, or a page that refreshes itself, to come back. */
+const UNWATCHED_MS = 3000;
+
+interface View {
+  jobId: string;
+  path: string;
+  work: Work;
+  ending?: Ending;
+  waiters: number;
+  unwatched?: NodeJS.Timeout;
+}
+
+export type ViewState = (Ending & { path: string }) | { state: 'running'; progress: Progress };
+
+/** Further analyses of finished jobs' uploads, with other options. Equal requests share a run and its result. */
+export class Views {
+  /** The least recently asked for comes first. */
+  private readonly views = new Map<string, View>();
+  private started = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly spool: Spool,
+    private readonly log: Logger,
+  ) {}
+
+  async get(job: Job, options: Options, waitMs: number, signal: AbortSignal): Promise<ViewState> {
+    const key = createHash('sha256')
+      .update(JSON.stringify([job.id, options]))
+      .digest('hex');
+    const view = this.views.get(key) ?? this.start(key, job, options);
+    this.views.delete(key);
+    this.views.set(key, view);
+
+    clearTimeout(view.unwatched);
+    view.waiters++;
+    await waitAtMost(view.work.ending, waitMs, signal);
+    view.waiters--;
+    if (view.ending) return { ...view.ending, path: view.path };
+    if (view.waiters === 0)
+      view.unwatched = setTimeout(() => this.drop(key, view), signal.aborted ? 0 : UNWATCHED_MS).unref();
+    return { state: 'running', progress: view.work.progress() };
+  }
+
+  /** Resolves once none of the job's views can write a file any more. */
+  async dropAllOf(jobId: string): Promise<void> {
+    await Promise.all(
+      [...this.views].filter(([, view]) => view.jobId === jobId).map(([key, view]) => this.drop(key, view)),
+    );
+  }
+
+  private start(key: string, job: Job, options: Options): View {
+    const running = [...this.views.values()].filter((view) => !view.ending).length;
+    if (running >= RUNNING_VIEWS_PER_THREAD * this.engine.threadCount) {
+      throw new Refusal('service_saturated', 'too many views are being computed; retry in a moment');
+    }
+    const path = this.spool.viewPath(job.id, String(this.started++));
+    const work = startWork(this.engine, { ...this.spool.analysisRequest(job), options }, path, this.log);
+    const view: View = { jobId: job.id, path, work, waiters: 0 };
+    work.ending.then((ending) => {
+      view.ending = ending;
+      clearTimeout(view.unwatched);
+      // A failure may be the moment's, so it is not kept.
+      if (ending.state === 'failed') this.drop(key, view);
+      else this.trimCache(view);
+    });
+    return view;
+  }
+
+  private trimCache(newest: View): void {
+    let count = 0;
+    let bytes = 0;
+    for (const [key, view] of [...this.views].reverse()) {
+      if (view.ending?.state !== 'succeeded') continue;
+      count++;
+      bytes += view.ending.bytes;
+      if (view !== newest && (count > MAX_CACHED_VIEWS || bytes > MAX_CACHED_BYTES)) this.drop(key, view);
+    }
+  }
+
+  private async drop(key: string, view: View): Promise<void> {
+    if (this.views.get(key) !== view) return;
+    this.views.delete(key);
+    view.work.cancel();
+    await view.work.ending;
+    await rm(view.path, { force: true }).catch((err) => this.log.warn({ err }, 'could not remove a view'));
+  }
+}

@@ -1,0 +1,82 @@
+import type { JSX } from 'preact';
+import type { Headline } from '../summary/figures.js';
+import { TimeZone } from '../summary/time-zone.js';
+import { formatCount, formatMoment, formatPercent, formatPeriod } from './format.js';
+import { Page, renderPage } from './page.js';
+import { toneOfServerErrors, uploadTitle } from './wording.js';
+
+export interface ListedJob {
+  id: string;
+  state: string;
+  createdAt: number;
+  files: { name: string }[];
+  headline?: Headline;
+}
+
+const UTC = TimeZone.fixed(0);
+const HEADINGS = ['Log', 'Period (UTC)', 'Requests', 'Error rate', 'State', 'Sent (UTC)'];
+
+function JobRow({ job: { id, state, createdAt, files, headline } }: { job: ListedJob }): JSX.Element {
+  const errorRate = headline?.error_rate ?? null;
+  return (
+    <tr>
+      <th scope="row">
+        <a href={`/reports/${id}`}>{uploadTitle(files)}</a>
+      </th>
+      <td>{headline?.time_range && formatPeriod(headline.time_range, UTC)}</td>
+      <td data-unit=" requests">{headline && formatCount(headline.requests_total)}</td>
+      <td data-unit=" errors" class={toneOfServerErrors(errorRate ?? 0)}>
+        {errorRate !== null && formatPercent(errorRate)}
+      </td>
+      <td>
+        <span class={`state ${state}`}>{state}</span>
+      </td>
+      <td class="muted">{formatMoment(createdAt, UTC)}</td>
+    </tr>
+  );
+}
+
+export function renderList(jobs: ListedJob[], next: string | null): string {
+  return renderPage(
+    <Page title="Reports">
+      <div class="heading">
+        <h1>Reports</h1>
+      </div>
+      {jobs.length === 0 ? (
+        <section class="card notice">
+          <h2>No reports yet</h2>
+          <p>Send a log from the upload page or with curl, and its report appears here.</p>
+          <p class="actions">
+            <a class="button" href="/">
+              Send a log
+            </a>
+          </p>
+        </section>
+      ) : (
+        <section class="card">
+          <table class="jobs">
+            <thead>
+              <tr>
+                {HEADINGS.map((heading) => (
+                  <th key={heading} scope="col">
+                    {heading}
+                  </th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {jobs.map((job) => (
+                <JobRow key={job.id} job={job} />
+              ))}
+            </tbody>
+          </table>
+          {next && (
+            <p class="more">
+              <a href={next}>Older reports</a>
+            </p>
+          )}
+        </section>
+      )}
+    </Page>,
+  );
+}

@@ -1,0 +1,65 @@
+// The pages shown in place of a report.
+import type { Failure } from '../summary/failure.js';
+import { formatBytes } from './format.js';
+import { Samples } from './lines-card.js';
+import { Page, renderPage } from './page.js';
+import { printable } from './printable.js';
+import { uploadTitle } from './wording.js';
+
+const TITLES: Record<string, string> = {
+  not_found: 'No such report',
+  analysis_expired: 'This report has expired',
+  service_saturated: 'The service is busy',
+  service_unavailable: 'The service is not ready',
+  input_too_large: 'That is too large',
+  internal_error: 'Something went wrong',
+};
+
+/** Messages start in lower case, as an option's name must stay. */
+function asSentence(message: string): string {
+  const text =
+    /^\w+ (cannot be|is )|^\w+[_=]/.test(message) && !/^(the|this|there) /.test(message)
+      ? message
+      : message[0].toUpperCase() + message.slice(1);
+  return printable(text);
+}
+
+export function renderProblem({ code, message, samples = [] }: Failure, isFailedJob: boolean): string {
+  const title = isFailedJob ? 'The analysis failed' : (TITLES[code] ?? 'That did not work');
+  return renderPage(
+    <Page title={title}>
+      <section class="card notice">
+        <h1>{title}</h1>
+        <p>{asSentence(message)}</p>
+        {samples.length > 0 && <Samples samples={samples} />}
+        <p class="actions">
+          <a class="button" href="/">
+            Send a log
+          </a>
+          <code class="muted">{code}</code>
+        </p>
+      </section>
+    </Page>,
+  );
+}
+
+/** Reloads itself until the report is there. */
+export function renderProgress(
+  files: { name: string }[],
+  progress?: { bytes_done: number; bytes_total: number },
+): string {
+  return renderPage(
+    <Page title={uploadTitle(files)} refreshSeconds={1}>
+      <section class="card notice">
+        <h1>{uploadTitle(files)}</h1>
+        <label class="progress">
+          {progress
+            ? `Analysing: ${formatBytes(progress.bytes_done)} of ${formatBytes(progress.bytes_total)}`
+            : 'Waiting in the queue'}
+          <progress value={progress?.bytes_done} max={progress?.bytes_total} />
+        </label>
+        <p class="muted">The report appears here when it is ready.</p>
+      </section>
+    </Page>,
+  );
+}

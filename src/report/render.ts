@@ -1,0 +1,27 @@
+import { readSummary, serializeSummary } from '../summary/json.js';
+import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
+import { withTop } from '../summary/top.js';
+import type { TableName } from './table-names.js';
+
+export type Output = { as: 'json' } | { as: 'text' } | { as: 'html'; jobId?: string } | { as: 'csv'; table: TableName };
+
+/** A serialised summary in another form, its rankings cut to `top` rows if given. Each form's code loads on demand. */
+export async function renderSummary(
+  source: string | Uint8Array[],
+  output: Output,
+  top?: number,
+): Promise<Uint8Array[]> {
+  const needsWholeRanking = output.as === 'json' || (output.as === 'csv' && output.table === 'ranked_requests');
+  const stored = await readSummary(source, top ?? (needsWholeRanking ? MAX_TOP : DEFAULT_TOP));
+  const summary = top === undefined ? stored : withTop(stored, top);
+  switch (output.as) {
+    case 'json':
+      return serializeSummary(summary);
+    case 'text':
+      return [Buffer.from((await import('./text.js')).renderText(summary, top))];
+    case 'html':
+      return [Buffer.from((await import('./report-page.js')).renderReport(summary, output.jobId))];
+    case 'csv':
+      return [Buffer.from((await import('./csv.js')).renderCsv(summary, output.table))];
+  }
+}

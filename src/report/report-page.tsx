@@ -1,0 +1,104 @@
+import type { JSX } from 'preact';
+import type { Summary } from '../summary/summary.js';
+import { LinesCard } from './lines-card.js';
+import { OverTime } from './over-time.js';
+import { Overview } from './overview.js';
+import { Card, Page, renderPage } from './page.js';
+import { type Room, TableCard } from './table-card.js';
+import type { TableName } from './table-names.js';
+import { type TableView, tablesOf } from './tables.js';
+import { uploadTitle } from './wording.js';
+
+const MAX_PAGE_BYTES = 480_000;
+/** Tried in turn until the page is small enough. Ordinary logs fit the first. */
+const ROOMS: Room[] = [
+  { rows: 100, characters: 200 },
+  { rows: 50, characters: 160 },
+  { rows: 20, characters: 120 },
+  { rows: 10, characters: 60 },
+];
+const HALF_WIDTH: TableName[] = [
+  'statuses',
+  'not_found',
+  'methods',
+  'hosts',
+  'referrers',
+  'bots',
+  'browsers',
+  'systems',
+];
+const CONTENTS: [id: string, label: string][] = [
+  ['timeline', 'Over time'],
+  ['failing', 'Failing'],
+  ['slowest', 'Slowest'],
+  ['clients', 'Clients'],
+  ['routes', 'Routes'],
+  ['ranked_requests', 'Requests'],
+  ['referrers', 'Referrers'],
+  ['bots', 'Agents'],
+  ['lines', 'Lines'],
+];
+
+/** Tables that the log cannot fill take one card together, which says what to log. */
+function Unfilled({ tables }: { tables: TableView[] }): JSX.Element {
+  const advice = [...new Set(tables.map((table) => table.ifEmpty))];
+  return (
+    <Card id="unfilled" title="Not in this log">
+      <dl class="unfilled">
+        {advice.map((text) => (
+          <div key={text}>
+            <dt>{tables.flatMap((table) => (table.ifEmpty === text ? table.title : [])).join(', ')}</dt>
+            <dd class="muted">{text}</dd>
+          </div>
+        ))}
+      </dl>
+    </Card>
+  );
+}
+
+function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; room: Room }): JSX.Element {
+  const api = jobId === undefined ? undefined : (path: string): string => `/v1/analyses/${jobId}/${path}`;
+  const csv = (table: TableName): string | undefined => api?.(`tables/${table}.csv`);
+  const tables = summary.requests_total > 0 ? tablesOf(summary) : [];
+  const filled = tables.filter((table) => !table.isUnfilled);
+  const unfilled = tables.filter((table) => table.isUnfilled);
+  const sections = [summary.timeline && 'timeline', ...filled.map((table) => table.name), 'lines'];
+  return (
+    <Page title={uploadTitle(summary.files)} isServed={api !== undefined}>
+      <Overview summary={summary} api={api} />
+      {tables.length > 0 && (
+        <nav class="contents" aria-label="Sections">
+          {CONTENTS.filter(([id]) => sections.includes(id)).map(([id, label]) => (
+            <a key={id} href={`#${id}`}>
+              {label}
+            </a>
+          ))}
+        </nav>
+      )}
+      <div class="cards">
+        {summary.timeline && <OverTime summary={summary} timeline={summary.timeline} csv={csv('timeline')} />}
+        {filled.map((table) => (
+          <TableCard
+            key={table.name}
+            table={table}
+            room={room}
+            csv={csv(table.name)}
+            isHalf={HALF_WIDTH.includes(table.name)}
+          />
+        ))}
+        {unfilled.length > 0 && <Unfilled tables={unfilled} />}
+        <LinesCard summary={summary} room={room} csv={csv('files')} />
+      </div>
+    </Page>
+  );
+}
+
+/** Without a job id there is no service behind the report, and it links to nothing outside itself. */
+export function renderReport(summary: Summary, jobId?: string): string {
+  let html = '';
+  for (const room of ROOMS) {
+    html = renderPage(<Report summary={summary} jobId={jobId} room={room} />);
+    if (Buffer.byteLength(html) <= MAX_PAGE_BYTES) break;
+  }
+  return html;
+}

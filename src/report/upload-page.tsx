@@ -1,0 +1,50 @@
+import { FILTER_NAMES, OPTION_NAMES, type OptionName } from '../summary/options.js';
+import { formatBytes } from './format.js';
+import { OptionField } from './option-field.js';
+import { Page, renderPage } from './page.js';
+
+const GROUPS: [string, OptionName[]][] = [
+  ['Settings', OPTION_NAMES.filter((name) => !(FILTER_NAMES as string[]).includes(name))],
+  ['Filters', FILTER_NAMES],
+];
+
+/** `origin` is the service's address as the browser sees it. */
+export function renderUpload(origin: string, maxUploadBytes: number): string {
+  // The Host header is the sender's to choose, and this line is meant for a shell.
+  const url = `${/^[\w.:/[\]-]+$/.test(origin) ? origin : 'http://HOST'}/v1/analyses?wait=60`;
+  return renderPage(
+    <Page title="New analysis" script="upload">
+      <form class="upload" method="post" action="/" enctype="multipart/form-data" data-max-bytes={maxUploadBytes}>
+        <h1>Analyse a log</h1>
+        <p class="muted">Who is hitting us, what is slow, what is failing, and since when.</p>
+        <label class="drop">
+          <strong>Drop log files here, or choose them</strong>
+          <span class="muted">Several files make one report. Up to {formatBytes(maxUploadBytes)}.</span>
+          <input type="file" name="file" multiple required />
+        </label>
+        {GROUPS.map(([title, names]) => (
+          <details key={title} class="card">
+            <summary>{title}</summary>
+            <div class="fields">
+              {names.map((name) => (
+                <OptionField key={name} name={name} />
+              ))}
+            </div>
+          </details>
+        ))}
+        <p class="actions">
+          <button class="button" type="submit">
+            Analyse
+          </button>
+        </p>
+        <label class="progress" hidden>
+          <span role="status" />
+          <progress />
+        </label>
+        <p class="problem" role="alert" hidden />
+        <h2>The same with curl</h2>
+        <pre id="curl">{`curl -F file=@access.log '${url}'`}</pre>
+      </form>
+    </Page>,
+  );
+}

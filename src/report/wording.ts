@@ -1,0 +1,158 @@
+// The words that the HTML and the text report share.
+import { percentage, responsesInClass } from '../summary/figures.js';
+import type { FilterReason, RejectReason, Summary } from '../summary/summary.js';
+import { counted, formatCount, formatLatency, formatPercent } from './format.js';
+import { show } from './printable.js';
+
+export const FILTERED_AS: Record<FilterReason, [label: string, advice: string]> = {
+  health_check: ['Health checks', 'Set health_checks=include to count them.'],
+  filter: ['Outside the filters', ''],
+};
+
+export const REJECTED_AS: Record<RejectReason, [label: string, advice: string]> = {
+  unrecognized: ['Not in the format', ''],
+  irregular_request: ['Irregular request or user name', 'Set profile=lenient to count them.'],
+  invalid_time: ['Unreadable date or time', ''],
+  blank_line: ['Blank', ''],
+  line_too_long: ['Longer than 1 MiB', ''],
+};
+
+const STATUS_NAMES: Record<number, string> = {
+  101: 'Switching Protocols',
+  200: 'OK',
+  201: 'Created',
+  202: 'Accepted',
+  204: 'No Content',
+  206: 'Partial Content',
+  301: 'Moved Permanently',
+  302: 'Found',
+  303: 'See Other',
+  304: 'Not Modified',
+  307: 'Temporary Redirect',
+  308: 'Permanent Redirect',
+  400: 'Bad Request',
+  401: 'Unauthorized',
+  403: 'Forbidden',
+  404: 'Not Found',
+  405: 'Method Not Allowed',
+  406: 'Not Acceptable',
+  408: 'Request Timeout',
+  409: 'Conflict',
+  410: 'Gone',
+  413: 'Content Too Large',
+  414: 'URI Too Long',
+  415: 'Unsupported Media Type',
+  416: 'Range Not Satisfiable',
+  422: 'Unprocessable Content',
+  429: 'Too Many Requests',
+  444: 'Closed Without a Response',
+  499: 'Client Closed Request',
+  500: 'Internal Server Error',
+  501: 'Not Implemented',
+  502: 'Bad Gateway',
+  503: 'Service Unavailable',
+  504: 'Gateway Timeout',
+  505: 'HTTP Version Not Supported',
+};
+
+export function statusLabel(status: number): string {
+  return `${status} ${STATUS_NAMES[status] ?? ''}`.trim();
+}
+
+export function uploadTitle(files: { name: string }[]): string {
+  const first = show(files[0].name, 80);
+  return files.length > 1 ? `${first} and ${counted(files.length - 1, 'more file')}` : first;
+}
+
+const DEFAULT_OPTIONS = ['format=auto', 'profile=default', 'health_checks=exclude', 'client_from=peer'];
+
+/** The options that were set and that change what is counted or how, as `name=value`. */
+export function chosenOptions({ options }: Summary): string[] {
+  return Object.entries(options)
+    .filter(([name]) => name !== 'top' && name !== 'alert_if')
+    .flatMap(([name, values]) => [values].flat().map((value) => `${name}=${value}`))
+    .filter((option) => !DEFAULT_OPTIONS.includes(option));
+}
+
+export type Tone = 'bad' | 'warn' | 'note' | 'good';
+
+/** From these rates up, in percent, errors are called out. */
+const BAD_SERVER_ERROR_RATE = 1;
+const BAD_CLIENT_ERROR_RATE = 10;
+const BAD_REJECTED_RATE = 1;
+
+export function toneOfServerErrors(rate: number): Tone {
+  return rate >= BAD_SERVER_ERROR_RATE ? 'bad' : 'note';
+}
+
+export function toneOfClientErrors(rate: number): Tone {
+  return rate >= BAD_CLIENT_ERROR_RATE ? 'warn' : 'note';
+}
+
+export function toneOfRejections(rate: number): Tone {
+  return rate >= BAD_REJECTED_RATE ? 'warn' : 'note';
+}
+
+export interface Remark {
+  tone: Tone;
+  text: string;
+  /** The section that tells more. */
+  section?: string;
+}
+
+function alertRemark({ rule, value, triggered }: Summary['alerts'][number]): Remark {
+  if (value === null)
+    return { tone: 'warn', text: `Alert ${rule} cannot be judged: no counted request gives that figure.` };
+  const format = rule.includes('_rate') ? formatPercent : rule.includes('_ms') ? formatLatency : formatCount;
+  const text = `Alert ${rule} ${triggered ? 'triggered' : 'did not trigger'}: it is ${format(value)}.`;
+  return { tone: triggered ? 'bad' : 'good', text };
+}
+
+function errorRemarks(summary: Summary): Remark[] {
+  const remarks: Remark[] = [];
+  const serverErrors = responsesInClass(summary, 5);
+  if (serverErrors === 0) remarks.push({ tone: 'good', text: 'No server errors.' });
+  if (serverErrors) {
+    const rate = percentage(serverErrors, summary.requests_total) ?? 0;
+    const worst = summary.routes?.failing?.[0];
+    const share =
+      worst?.server_errors === serverErrors
+        ? serverErrors > 1
+          ? 'all '
+          : ''
+        : `${formatCount(worst?.server_errors ?? 0)} of them `;
+    const where = worst?.server_errors ? `, ${share}on ${show(`${worst.method} ${worst.route}`, 80)}` : '';
+    const text = `${counted(serverErrors, 'server error')} (${formatPercent(rate)} of requests)${where}`;
+    remarks.push({ tone: toneOfServerErrors(rate), text: `${text}.`, section: 'failing' });
+  }
+  const clientRate = percentage(responsesInClass(summary, 4), summary.requests_total) ?? 0;
+  if (toneOfClientErrors(clientRate) === 'warn') {
+    remarks.push({
+      tone: 'warn',
+      text: `${formatPercent(clientRate)} of requests got a client error (4xx).`,
+      section: 'statuses',
+    });
+  }
+  return remarks;
+}
+
+function rejectionRemark({ rejected_lines, total_lines, rejections }: Summary): Remark {
+  if (rejected_lines === 0) return { tone: 'good', text: 'Every line was read.' };
+  const rate = percentage(rejected_lines, total_lines) ?? 0;
+  const [label, advice] =
+    REJECTED_AS[rejections.reduce((most, next) => (next.count > most.count ? next : most)).reason];
+  const cause = `${rejections.length > 1 ? 'mostly ' : ''}${label[0].toLowerCase()}${label.slice(1)}`;
+  const text = `${counted(rejected_lines, 'line')} (${formatPercent(rate)}) could not be read: ${cause}. ${advice}`;
+  return { tone: toneOfRejections(rate), text: text.trim(), section: 'lines' };
+}
+
+/** Whether anything is wrong, the gravest first. */
+export function remarksOn(summary: Summary): Remark[] {
+  const order: Tone[] = ['bad', 'warn', 'note', 'good'];
+  return [
+    ...summary.alerts.map(alertRemark),
+    ...errorRemarks(summary),
+    ...summary.warnings.map(({ message }): Remark => ({ tone: 'warn', text: show(message, 600) })),
+    rejectionRemark(summary),
+  ].sort((a, b) => order.indexOf(a.tone) - order.indexOf(b.tone));
+}
