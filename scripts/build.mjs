@@ -1,24 +1,31 @@
-// Builds dist/: the TypeScript source, the stylesheets beside it, and the WebAssembly kernel.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-
-const require = createRequire(import.meta.url);
-
-function run(packageName, command, args) {
-  const manifest = require.resolve(`${packageName}/package.json`);
-  const script = join(dirname(manifest), require(manifest).bin[command]);
-  try {
-    execFileSync(process.execPath, [script, ...args], { stdio: 'inherit' });
-  } catch {
-    process.exit(1); // The compiler has said why.
-  }
-}
+// Builds dist/: the source as a few bundles, the browser's scripts and styles, and the WebAssembly kernel.
+// Bundling is for speed. It halves the start-up, and V8 cannot fold a constant that comes from another module.
+import { chmodSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
 
 process.chdir(join(import.meta.dirname, '..'));
 rmSync('dist', { recursive: true, force: true });
-run('typescript', 'tsc', []);
-run('assemblyscript', 'asc', ['--config', 'src/kernel/assembly/asconfig.json']);
-cpSync('src/report/styles', 'dist/report/styles', { recursive: true });
+
+const shared = { bundle: true, format: 'esm', outbase: 'src', outdir: 'dist', logLevel: 'warning' };
+await build({
+  ...shared,
+  entryPoints: ['src/cli/main.ts', 'src/engine/thread.ts', 'src/http/render-thread.ts'],
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  splitting: true,
+  // As deep as the sources, so that `../../dist/` leads to the same place from both.
+  chunkNames: 'chunks/[name]-[hash]',
+  minifySyntax: true,
+});
+await build({
+  ...shared,
+  entryPoints: ['src/report/browser/*.ts', 'src/report/styles/index.css'],
+  minify: true,
+});
 chmodSync('dist/cli/main.js', 0o755);
+
+const { error } = await asc.main(['--config', 'src/kernel/assembly/asconfig.json'], process);
+if (error) process.exit(1);

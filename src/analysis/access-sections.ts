@@ -3,10 +3,11 @@ import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
 import type { Summary } from '../summary/summary.js';
 import { formatInstant, type TimeZone } from '../summary/time-zone.js';
-import { rankingFields } from '../summary/top.js';
-import { type AccessTally, LAST_SEEN } from './access-tally.js';
+import { type AccessTally, BEFORE_ALL_TIME, LAST_SEEN } from './access-tally.js';
 import { describeAgents } from './agents.js';
-import { NamedCounts, type Table } from './table.js';
+import { NamedCounts } from './order.js';
+import { describeMethods, describeRoutes } from './route-sections.js';
+import type { Table } from './table.js';
 import { buildTimeline } from './timeline.js';
 import { describeTraffic } from './traffic.js';
 
@@ -24,8 +25,6 @@ export type AccessSections = Pick<
   | 'referrers'
   | 'agents'
   | 'distinct_requests'
-  | 'ranked_requests_omitted'
-  | 'ranked_requests'
 >;
 
 const SITE = /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:[^/?#@]*@)?(\[[^\]/]*\]|[^/?#:]*)/i;
@@ -33,14 +32,14 @@ const SITE = /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:[^/?#@]*@)?(\[[^\]/]*\]|[^/?#:]*)/i;
 function describeReferrers(referrers: Table, limit: number): Summary['referrers'] {
   if (referrers.size === 0) return null;
   const sites = new NamedCounts();
-  for (let id = 0; id < referrers.size; id++) {
-    const site = SITE.exec(referrers.keys.text(id))?.[1].toLowerCase();
+  for (const id of referrers.ids()) {
+    const site = SITE.exec(referrers.text(id))?.[1].toLowerCase();
     if (site && site !== '-') sites.add(site, referrers.countOf(id));
   }
   return { distinct: sites.size, top: sites.top(limit).map(({ name, count }) => ({ site: name, count })) };
 }
 
-export function describeAccess(tally: AccessTally, options: Options, zone: TimeZone, total: number): AccessSections {
+export function describeAccess(tally: AccessTally, options: Options, zone: TimeZone): AccessSections {
   const { totals, requests, clients, hosts, notFound } = tally;
   const limit = options.top ?? DEFAULT_TOP;
   const statuses = totals.statuses();
@@ -50,30 +49,30 @@ export function describeAccess(tally: AccessTally, options: Options, zone: TimeZ
     describe: (id: number, key: string) => Row,
   ): { distinct: number; top: Row[] } => ({
     distinct: table.size,
-    top: table.top(limit).map((id) => describe(id, table.keys.text(id))),
+    top: table.top(limit).map((id) => describe(id, table.text(id))),
   });
   const describeClient = (id: number, client: string): NonNullable<Summary['clients']>['top'][number] => {
-    const lastSeen = clients.grid.get(id, LAST_SEEN);
-    const last_seen = Number.isFinite(lastSeen) ? formatInstant(lastSeen) : null;
-    return { client, ...describeTraffic(clients.grid, id, has.bytes), last_seen };
+    const lastSeen = clients.cells[id + LAST_SEEN];
+    const last_seen = lastSeen > 0 ? formatInstant(BEFORE_ALL_TIME + lastSeen) : null;
+    return { client, ...describeTraffic(clients.cells, id, has.bytes), last_seen };
   };
 
   return {
     timeline: buildTimeline(tally.minutes, zone, options.bucket, has.bytes),
     bytes_sent: has.bytes ? Number(totals.bytes) : null,
     statuses,
-    methods: requests.methods(MAX_TOP),
+    methods: describeMethods(requests, MAX_TOP),
     latency_ms: totals.latency(),
     clients: clients.size > 0 ? ranking(clients, describeClient) : null,
-    routes: requests.describeRoutes(limit, has),
+    routes: describeRoutes(requests, limit, has),
     not_found:
-      has.status && requests.distinct > 0
+      has.status && requests.routes.size > 0
         ? ranking(notFound, (id, path) => ({ path, count: notFound.countOf(id) }))
         : null,
     hosts:
-      hosts.size > 0 ? ranking(hosts, (id, host) => ({ host, ...describeTraffic(hosts.grid, id, has.bytes) })) : null,
+      hosts.size > 0 ? ranking(hosts, (id, host) => ({ host, ...describeTraffic(hosts.cells, id, has.bytes) })) : null,
     referrers: describeReferrers(tally.referrers, limit),
     agents: describeAgents(tally.agents, limit),
-    ...rankingFields(requests.ranking(options.top ?? MAX_TOP, total), requests.distinct, total),
+    distinct_requests: requests.requests.size,
   };
 }

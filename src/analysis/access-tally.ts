@@ -1,11 +1,12 @@
 import { ABSENT, type Batch, setSpan } from '../formats/batch.js';
 import { findByte, QUESTION_MARK, SLASH } from '../formats/bytes.js';
+import type { Chunk } from '../kernel/dictionary.js';
 import { type Kernel, Selection } from '../kernel/kernel.js';
 import type { Options } from '../summary/options.js';
 import { Minutes, type MinutesData } from './minutes.js';
 import { Requests, type RequestsData } from './requests.js';
 import { RouteNamer } from './route-namer.js';
-import { Table, type TableData } from './table.js';
+import { Table } from './table.js';
 import { Totals, type TotalsData } from './totals.js';
 import { addTraffic, TRAFFIC } from './traffic.js';
 
@@ -16,10 +17,12 @@ export interface AccessTallyData {
   totals: TotalsData;
   minutes: MinutesData;
   requests: RequestsData;
-  tables: TableData[];
+  tables: Chunk[][];
 }
 
-export const LAST_SEEN = TRAFFIC.length;
+/** A client's cell after those of its traffic: its latest time, counted from `BEFORE_ALL_TIME`, or 0. */
+export const LAST_SEEN = 4;
+export const BEFORE_ALL_TIME = -1e14;
 /** A search from here passes the slashes of `https://`, and of `android-app://` with them. */
 const SHORTEST_ORIGIN = 14;
 
@@ -57,19 +60,19 @@ export class AccessTally {
     this.addNotFound(batch, selection);
     this.addReferrers(batch, selection);
     this.agents.count(batch.agent, selection);
-    const hostIds = this.hosts.idsOf(batch.host, selection);
-    addTraffic(this.hosts.grid, hostIds, batch, selection);
+    const hostIds = this.hosts.intern(batch.host, selection);
+    addTraffic(this.hosts.cells, hostIds, batch, selection);
   }
 
   private addClients(batch: Batch, selection: Selection): void {
-    const ids = this.clients.idsOf(batch.client, selection);
-    addTraffic(this.clients.grid, ids, batch, selection);
-    const { cells, width } = this.clients.grid;
-    for (let i = 0; i < selection.count; i++) {
-      if (ids[i] < 0) continue;
-      const time = batch.time[selection.rows[i]];
-      const at = ids[i] * width + LAST_SEEN;
-      if (time > cells[at]) cells[at] = time;
+    const ids = this.clients.intern(batch.client, selection);
+    const { cells } = this.clients;
+    addTraffic(cells, ids, batch, selection);
+    const { rows, count } = selection;
+    const { time } = batch;
+    for (let i = 0; i < count; i++) {
+      const seen = Math.floor(time[rows[i]]) - BEFORE_ALL_TIME;
+      if (ids[i] >= 0 && seen > cells[ids[i] + LAST_SEEN]) cells[ids[i] + LAST_SEEN] = seen;
     }
   }
 
@@ -91,11 +94,13 @@ export class AccessTally {
   }
 
   private addReferrers({ referrer, memory }: Batch, selection: Selection): void {
-    for (let i = 0; i < selection.count; i++) {
-      const row = selection.rows[i];
+    const { rows, count } = selection;
+    const { derived } = this;
+    for (let i = 0; i < count; i++) {
+      const row = rows[i];
       const start = referrer[2 * row];
       const end = start < 0 ? ABSENT : findByte(memory, SLASH, start + SHORTEST_ORIGIN, referrer[2 * row + 1]);
-      setSpan(this.derived, row, start, end);
+      setSpan(derived, row, start, end);
     }
     this.referrers.count(this.derived, selection);
   }
@@ -106,7 +111,7 @@ export class AccessTally {
       totals: this.totals.export(),
       minutes: this.minutes.export(),
       requests: this.requests.export(),
-      tables: TABLES.map((name) => this[name].export()),
+      tables: TABLES.map((name) => this[name].chunks()),
     };
   }
 
@@ -114,6 +119,6 @@ export class AccessTally {
     this.totals.absorb(other.totals);
     this.minutes.absorb(other.minutes);
     this.requests.absorb(other.requests);
-    for (const [index, name] of TABLES.entries()) this[name].absorb(other.tables[index]);
+    for (const [index, name] of TABLES.entries()) this[name].merge(other.tables[index]);
   }
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Summary } from '../summary/summary.js';
-import { NamedCounts, type Table } from './table.js';
+import { NamedCounts } from './order.js';
+import type { Table } from './table.js';
 
 /** Real agents say who they are well within this, and the libraries' expressions slow down on long text. */
 const MAX_AGENT_LENGTH = 512;
@@ -22,7 +23,7 @@ export function isBot(agent: string): boolean {
 
 const BOT_WORD = /bot|crawl|spider|slurp|fetch|preview|monitor|checker|scan|headless|externalhit/i;
 const BROWSER_WORD =
-  /^(mozilla|compatible|msie|applewebkit|gecko|chrome|safari|firefox|version|mobile|khtml|like|u)\b/i;
+  /^(mozilla|compatible|msie|trident|presto|opera|applewebkit|gecko|chrome|safari|firefox|version|mobile|khtml|like|u)\b/i;
 const SYSTEM_WORD =
   /^(windows|win|wow|x11|x64|linux|macintosh|intel|android|iphone|ipad|cpu|rv:|[a-z]{2}(-[a-z]{2})?$)/i;
 
@@ -31,7 +32,7 @@ function botName(agent: string): string {
   const products = agent
     .replace(/\+?(?:https?:\/\/|www\.)[^\s;)]*|[^\s;(@]{1,64}@[^\s;)]*/gi, ';')
     .split(/[;(),[\]]|\/\S*|\sv?\d[\w.]*/)
-    .map((product) => product.replace(/^[\s"'+\\-]+/, '').trim())
+    .map((product) => product.replace(/^[\s"'+\\-]+|[ +-]$/g, '').trim())
     .filter((product) => /^[a-z0-9].*[a-z]/i.test(product));
   const name =
     products.find((product) => BOT_WORD.test(product)) ??
@@ -55,8 +56,8 @@ export function describeAgents(agents: Table, limit: number): Summary['agents'] 
   // Naming a browser is slow, and versions and ids make no difference to it. So agents that differ only so are one.
   const shapes = new NamedCounts();
   let botRequests = 0;
-  for (let id = 0; id < agents.size; id++) {
-    const agent = agents.keys.text(id).slice(0, MAX_AGENT_LENGTH);
+  for (const id of agents.ids()) {
+    const agent = agents.text(id).slice(0, MAX_AGENT_LENGTH);
     const count = agents.countOf(id);
     if (isBot(agent)) {
       bots.add(botName(agent), count);

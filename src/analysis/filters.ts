@@ -7,6 +7,9 @@ import { equalsTerm, NUMBER_FILTERS, TEXT_FILTERS, type Test } from './filter-te
 import { excludeHealthChecks } from './health-checks.js';
 import type { Ledger } from './ledger.js';
 
+const PASSES = 1;
+const FAILS = 2;
+
 /** Gets ready for a batch, and returns whether the `i`th selected row passes. */
 type Sieve = (selection: Selection, ledger: Ledger) => Test<number>;
 
@@ -28,13 +31,16 @@ function numberSieve(column: Float64Array, test: Test<number>): Sieve {
 
 /** Each distinct text is tested once. An absent one is tested as the empty text. */
 function textSieve(batch: Batch, column: Int32Array, test: Test<string>): Sieve {
-  const values = new Dictionary(batch.kernel);
-  const verdicts: boolean[] = [];
+  const values = new Dictionary(batch.kernel, 1);
   const verdictIfAbsent = test('');
   return (selection) => {
     const ids = values.intern(column, selection);
-    for (const size = values.size; verdicts.length < size; ) verdicts.push(test(values.text(verdicts.length)));
-    return (i) => (ids[i] < 0 ? verdictIfAbsent : verdicts[ids[i]]);
+    const { cells } = values;
+    return (i) => {
+      if (ids[i] < 0) return verdictIfAbsent;
+      cells[ids[i]] ||= test(values.text(ids[i])) ? PASSES : FAILS;
+      return cells[ids[i]] === PASSES;
+    };
   };
 }
 
@@ -117,7 +123,7 @@ export class Selector {
     const { rows } = selection;
     if (this.options.health_checks === 'exclude') ledger.failingHealthChecks += excludeHealthChecks(batch);
     let count = 0;
-    for (let row = 0; row < batch.rows; row++) if (outcomes[row] === Outcome.Record) rows[count++] = row;
+    for (let row = 0, end = batch.rows; row < end; row++) if (outcomes[row] === Outcome.Record) rows[count++] = row;
     selection.count = count;
 
     for (const sieve of this.sieves) {

@@ -1,17 +1,17 @@
 // Latency histograms with decimal steps: 1 from 100 to 200, 2 up to 500, 5 up to 1000, and the same in every further
 // power of ten. A value is so at most 0.5% from its step, and one of two significant digits is kept exactly.
 const STEPS_PER_DECADE = 1024;
-const STEPS_PER_GROUP = 16 * STEPS_PER_DECADE;
+const STEPS_PER_GROUP = 16_384;
 const PERCENTILES = [50, 90, 95, 99];
+const FIRST_SLOTS = 64;
 
 /** The step that a number of microseconds rounds to. Steps rise with their values. */
 export function stepOf(microseconds: number): number {
   let decade = 0;
   let scale = 1;
   for (; microseconds >= 1000 * scale; scale *= 10) decade++;
-  const leading = microseconds / scale;
-  const width = leading < 200 ? 1 : leading < 500 ? 2 : 5;
-  return decade * STEPS_PER_DECADE + Math.floor(leading / width + 0.5) * width;
+  const width = microseconds < 200 * scale ? 1 : microseconds < 500 * scale ? 2 : 5;
+  return decade * STEPS_PER_DECADE + ((microseconds / (scale * width) + 0.5) | 0) * width;
 }
 
 function valueOfStep(step: number): number {
@@ -24,35 +24,31 @@ export type Percentiles = number[];
 /** A histogram for each of any number of integer groups. Only steps that occur take room. */
 export class Histograms {
   /** An open-addressed table of (group and step, count) pairs; a count of 0 is a free slot. */
-  private slots = new Float64Array(2 * 64);
+  private slots = new Float64Array(2 * FIRST_SLOTS);
   private used = 0;
 
-  add(group: number, step: number, count: number): void {
-    const { slots } = this;
-    const key = group * STEPS_PER_GROUP + step;
-    const mask = slots.length - 2;
-    const mixed = Math.imul(Math.imul(group, 0x9e3779b1) + step, 0x85ebca6b);
-    let at = (mixed ^ (mixed >>> 15)) & mask;
-    while (slots[at] !== key && slots[at + 1] !== 0) at = (at + 2) & mask;
-    if (slots[at + 1] === 0) this.used++;
-    slots[at] = key;
-    slots[at + 1] += count;
-    if (this.used * 4 > slots.length) this.rebuild(slots.length * 2, (same) => same);
+  get bytes(): number {
+    return this.slots.byteLength;
   }
 
+  /** Counts `steps[i]` for `groups[i]`, unless either is -1. */
+  addAll(groups: Int32Array, steps: Int32Array, count: number): void {
+    this.reserve(count);
+    for (let i = 0; i < count; i++) if (groups[i] >= 0 && steps[i] >= 0) this.add(groups[i], steps[i], 1);
+  }
+
+  /** Pairs as in `slots`, some of them free; empty if nothing was counted. */
   export(): Float64Array {
-    return this.slots;
+    return this.used > 0 ? this.slots : new Float64Array(0);
   }
 
   /** Adds another's histograms, each to the group that `groupHere` gives. */
-  absorb(slots: Float64Array, groupHere: (group: number) => number): void {
-    // Taken in slot order, a larger table's entries would crowd into few runs of a smaller one.
-    if (slots.length > this.slots.length) this.rebuild(slots.length, (same) => same);
-    for (let at = 0; at < slots.length; at += 2) {
-      if (slots[at + 1] === 0) continue;
-      const group = Math.floor(slots[at] / STEPS_PER_GROUP);
-      this.add(groupHere(group), slots[at] - group * STEPS_PER_GROUP, slots[at + 1]);
-    }
+  absorb(pairs: Float64Array, groupHere: (group: number) => number): void {
+    // All at once: taken in slot order, a larger table's entries would crowd into a few runs of a smaller one.
+    let incoming = 0;
+    for (let at = 1; at < pairs.length; at += 2) if (pairs[at] !== 0) incoming++;
+    this.reserve(incoming);
+    this.addPairs(pairs, groupHere);
   }
 
   regroup(newGroup: (group: number) => number): void {
@@ -62,35 +58,71 @@ export class Histograms {
   /** The percentiles of sets of groups. `setOf` gives a group's set, or undefined to leave it out. */
   percentiles(setOf: (group: number) => number | undefined): Map<number, Percentiles> {
     const { slots } = this;
-    const sets = new Map<number, Map<number, number>>();
-    for (let at = 0; at < slots.length; at += 2) {
-      if (slots[at + 1] === 0) continue;
-      const group = Math.floor(slots[at] / STEPS_PER_GROUP);
-      const set = setOf(group);
+    // Each set's slots are chained together, from the last to the first.
+    const lastSlot = new Map<number, number>();
+    const slotBefore = new Int32Array(slots.length / 2);
+    for (let slot = 0; slot < slotBefore.length; slot++) {
+      const set = slots[2 * slot + 1] === 0 ? undefined : setOf(Math.floor(slots[2 * slot] / STEPS_PER_GROUP));
       if (set === undefined) continue;
-      const counts = sets.get(set) ?? new Map<number, number>();
-      const step = slots[at] - group * STEPS_PER_GROUP;
-      sets.set(set, counts.set(step, (counts.get(step) ?? 0) + slots[at + 1]));
+      slotBefore[slot] = lastSlot.get(set) ?? -1;
+      lastSlot.set(set, slot);
     }
-    return new Map(Array.from(sets, ([set, counts]) => [set, percentilesOf(counts)]));
+
+    const counts = new Float64Array(STEPS_PER_GROUP);
+    const steps = new Int32Array(STEPS_PER_GROUP);
+    const percentilesFrom = (last: number): Percentiles => {
+      let total = 0;
+      let distinct = 0;
+      for (let slot = last; slot >= 0; slot = slotBefore[slot]) {
+        const step = slots[2 * slot] & (STEPS_PER_GROUP - 1);
+        if (counts[step] === 0) steps[distinct++] = step;
+        counts[step] += slots[2 * slot + 1];
+        total += slots[2 * slot + 1];
+      }
+      const found: Percentiles = [];
+      let seen = 0;
+      for (const step of steps.subarray(0, distinct).sort()) {
+        seen += counts[step];
+        counts[step] = 0;
+        while (found.length < PERCENTILES.length && seen * 100 >= total * PERCENTILES[found.length])
+          found.push(valueOfStep(step));
+      }
+      return found;
+    };
+    return new Map(Array.from(lastSlot, ([set, last]) => [set, percentilesFrom(last)]));
+  }
+
+  private add(group: number, step: number, count: number): void {
+    const { slots } = this;
+    const key = group * STEPS_PER_GROUP + step;
+    const mask = slots.length - 2;
+    const mixed = Math.imul(Math.imul(group, 0x9e3779b1) ^ step, 0x85ebca6b);
+    let at = (mixed ^ (mixed >>> 15)) & mask;
+    while (slots[at] !== key && slots[at + 1] !== 0) at = (at + 2) & mask;
+    if (slots[at + 1] === 0) this.used++;
+    slots[at] = key;
+    slots[at + 1] += count;
+  }
+
+  private addPairs(pairs: Float64Array, groupHere: (group: number) => number): void {
+    for (let at = 0; at < pairs.length; at += 2) {
+      if (pairs[at + 1] === 0) continue;
+      this.add(groupHere(Math.floor(pairs[at] / STEPS_PER_GROUP)), pairs[at] & (STEPS_PER_GROUP - 1), pairs[at + 1]);
+    }
+  }
+
+  /** Keeps the table at most three quarters full after `more` new entries. */
+  private reserve(more: number): void {
+    let { length } = this.slots;
+    while ((this.used + more) * 8 > length * 3) length *= 2;
+    if (length > this.slots.length) this.rebuild(length, (same) => same);
   }
 
   private rebuild(length: number, newGroup: (group: number) => number): void {
     const old = this.slots;
-    this.slots = new Float64Array(length);
+    // Writing first costs one page fault; reading first, and writing later, would cost two.
+    this.slots = new Float64Array(length).fill(0);
     this.used = 0;
-    this.absorb(old, newGroup);
+    this.addPairs(old, newGroup);
   }
-}
-
-function percentilesOf(counts: Map<number, number>): Percentiles {
-  let total = 0;
-  for (const count of counts.values()) total += count;
-  const found: Percentiles = [];
-  let seen = 0;
-  for (const step of Int32Array.from(counts.keys()).sort()) {
-    seen += counts.get(step) ?? 0;
-    while (seen * 100 >= total * PERCENTILES[found.length]) found.push(valueOfStep(step));
-  }
-  return found;
 }

@@ -70,21 +70,24 @@ export function enterRejection(ledger: Ledger, outcome: Outcome, bytes: Buffer, 
 
 /** Enters a batch whose outcomes are final. */
 export function enterBatch(ledger: Ledger, batch: Batch): void {
-  const { outcomes, utcOffset } = batch;
+  const { rows, outcomes, utcOffset } = batch;
+  let records = 0;
   const linesBefore = ledger.lines;
   let { lowestOffset, highestOffset } = ledger;
-  for (let row = 0; row < batch.rows; row++) {
+  for (let row = 0; row < rows; row++) {
     const outcome: Outcome = outcomes[row];
     if (outcome >= Outcome.Unrecognized) {
       ledger.lines = linesBefore + row;
       enterRejection(ledger, outcome, batch.memory, batch.lineStarts[row], batch.lineEnd(row));
       continue;
     }
-    ledger.outcomes[outcome]++;
+    if (outcome === Outcome.Record) records++;
+    else ledger.outcomes[outcome]++;
     if (utcOffset[row] < lowestOffset) lowestOffset = utcOffset[row];
     if (utcOffset[row] > highestOffset) highestOffset = utcOffset[row];
   }
-  Object.assign(ledger, { lines: linesBefore + batch.rows, lowestOffset, highestOffset });
+  ledger.outcomes[Outcome.Record] += records;
+  Object.assign(ledger, { lines: linesBefore + rows, lowestOffset, highestOffset });
   enterFields(ledger.fields, batch);
 }
 

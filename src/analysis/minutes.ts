@@ -1,15 +1,16 @@
 import type { Batch } from '../formats/batch.js';
 import { BATCH_ROWS, type Selection } from '../kernel/kernel.js';
 import { MINUTE_MS } from '../summary/time-zone.js';
-import { Grid } from './grid.js';
+import { Grid } from './cells.js';
 import { Histograms } from './histograms.js';
 import { addLatency, addTraffic, TIMED_TRAFFIC } from './traffic.js';
 
 /** Past this many minutes, latency histograms are kept by the quarter hour, which every zone's hours are made of. */
-const MAX_FINE_MINUTES = 2000;
+const MAX_FINE_MINUTES = 1440;
 const QUARTER_HOUR = 15;
 
 export interface MinutesData {
+  /** In the order of the rows. */
   minutes: Float64Array;
   cells: Float64Array;
   histograms: Float64Array;
@@ -19,81 +20,93 @@ export interface MinutesData {
 
 /** Totals for each minute that has a record. The zone and the size of the buckets are chosen only at the end. */
 export class Minutes {
-  /** Each row's minute since 1970. */
-  readonly minutes: number[] = [];
+  /** By the minute since 1970. */
+  readonly idOfMinute = new Map<number, number>();
   readonly grid = new Grid(TIMED_TRAFFIC);
-  /** Grouped by the first minute of each period of `histogramMinutes`. */
+  /** Grouped by `periodOf`. */
   readonly histograms = new Histograms();
-  histogramMinutes = 1;
   earliest = Infinity;
   latest = -Infinity;
-  private readonly rowOfMinute = new Map<number, number>();
+
+  private isFine = true;
+  /** A quarter hour's group is the id of whichever of its minutes came first. */
+  private readonly groupOfQuarter = new Map<number, number>();
   private readonly ids = new Int32Array(BATCH_ROWS);
+  private readonly groups = new Int32Array(BATCH_ROWS);
 
   constructor(private readonly keepsEveryMinute: boolean) {}
 
   /** `steps` holds each selected row's latency step or -1, and is left out if none has one. */
   add(batch: Batch, selection: Selection, steps?: Int32Array): void {
-    const { ids } = this;
+    const { ids, groups } = this;
     const { rows, count } = selection;
+    const times = batch.time;
     let { earliest, latest } = this;
     let minuteStart = Number.NaN;
     let id = -1;
+    let group = -1;
     for (let i = 0; i < count; i++) {
-      const time = batch.time[rows[i]];
+      const time = times[rows[i]];
       if (!(time >= minuteStart && time < minuteStart + MINUTE_MS)) {
         const minute = Math.floor(time / MINUTE_MS);
         minuteStart = minute * MINUTE_MS;
-        id = Number.isNaN(time) ? -1 : this.rowOf(minute);
+        id = Number.isNaN(time) ? -1 : this.idOf(minute);
+        group = steps && id >= 0 ? this.periodOf(minute) : -1;
       }
       ids[i] = id;
+      groups[i] = group;
       if (time < earliest) earliest = time;
       if (time > latest) latest = time;
     }
     this.earliest = earliest;
     this.latest = latest;
-    this.makeRoom();
-    addTraffic(this.grid, ids, batch, selection);
-    if (!steps) return;
-    addLatency(this.grid, ids, batch, selection);
-    for (let i = 0; i < count; i++) {
-      if (ids[i] >= 0 && steps[i] >= 0) this.histograms.add(this.periodOf(this.minutes[ids[i]]), steps[i], 1);
+    addTraffic(this.grid.cells, ids, batch, selection);
+    if (steps) {
+      addLatency(this.grid.cells, ids, batch, selection);
+      this.histograms.addAll(groups, steps, count);
     }
+    this.coarsenIfLong();
   }
 
+  /** The histogram group of a minute that has a row. */
   periodOf(minute: number): number {
-    return Math.floor(minute / this.histogramMinutes) * this.histogramMinutes;
+    const id = this.idOf(minute);
+    if (this.isFine) return id;
+    const quarter = Math.floor(minute / QUARTER_HOUR);
+    if (!this.groupOfQuarter.has(quarter)) this.groupOfQuarter.set(quarter, id);
+    return this.groupOfQuarter.get(quarter) ?? id;
   }
 
   export(): MinutesData {
     const { earliest, latest } = this;
-    const minutes = Float64Array.from(this.minutes);
+    const minutes = Float64Array.from(this.idOfMinute.keys());
     return { minutes, cells: this.grid.export(), histograms: this.histograms.export(), earliest, latest };
   }
 
   absorb(other: MinutesData): void {
-    const rows = other.minutes.map((minute) => this.rowOf(minute));
-    this.makeRoom();
-    this.grid.absorb(other.cells, rows);
-    this.histograms.absorb(other.histograms, (minute) => this.periodOf(minute));
+    other.minutes.forEach((minute, row) => {
+      this.grid.merge(this.idOf(minute), other.cells, row * TIMED_TRAFFIC.length);
+    });
+    this.coarsenIfLong();
+    this.histograms.absorb(other.histograms, (id) => this.periodOf(other.minutes[id / TIMED_TRAFFIC.length]));
     this.earliest = Math.min(this.earliest, other.earliest);
     this.latest = Math.max(this.latest, other.latest);
   }
 
-  private rowOf(minute: number): number {
-    let row = this.rowOfMinute.get(minute);
-    if (row === undefined) {
-      row = this.minutes.push(minute) - 1;
-      this.rowOfMinute.set(minute, row);
+  private idOf(minute: number): number {
+    let id = this.idOfMinute.get(minute);
+    if (id === undefined) {
+      id = this.grid.addRow();
+      this.idOfMinute.set(minute, id);
     }
-    return row;
+    return id;
   }
 
   /** A whole has at least the minutes of any part, so the result is the same however the input was shared out. */
-  private makeRoom(): void {
-    this.grid.growTo(this.minutes.length);
-    if (this.keepsEveryMinute || this.histogramMinutes > 1 || this.minutes.length <= MAX_FINE_MINUTES) return;
-    this.histogramMinutes = QUARTER_HOUR;
-    this.histograms.regroup((minute) => this.periodOf(minute));
+  private coarsenIfLong(): void {
+    if (!this.isFine || this.keepsEveryMinute || this.idOfMinute.size <= MAX_FINE_MINUTES) return;
+    this.isFine = false;
+    const minutes = [...this.idOfMinute.keys()];
+    this.histograms.regroup((id) => this.periodOf(minutes[id / TIMED_TRAFFIC.length]));
   }
 }

@@ -1,12 +1,15 @@
 import { AnalysisError } from '../summary/failure.js';
+import type { Ranking, SummaryHead } from '../summary/json.js';
+import { MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
-import type { Summary } from '../summary/summary.js';
 import { formatInstant, MINUTE_MS, TimeZone } from '../summary/time-zone.js';
+import { omittedFrom } from '../summary/top.js';
 import { describeAccess } from './access-sections.js';
 import type { AccessTally } from './access-tally.js';
 import { type Accounts, settleAccounts } from './accounts.js';
 import { evaluateAlerts } from './alerts.js';
 import type { Ledger } from './ledger.js';
+import { rankingOf } from './ranking.js';
 import { collectWarnings } from './warnings.js';
 
 function reportZone(options: Options, ledgers: Ledger[]): TimeZone {
@@ -33,18 +36,21 @@ export function summarize(
   allLedgers: Ledger[],
   options: Options,
   ignoredFields: string[],
-): Summary {
+): { head: SummaryHead; ranking: Ranking } {
   const ledgers = allLedgers.toSorted((a, b) => a.slice - b.slice);
   const accounts = settleAccounts(ledgers);
   const { input_bytes, lines, files, filtered, rejections } = accounts;
   if (lines.rejected_lines === lines.total_lines) throw noValidLines(accounts);
 
   const total = lines.matched_lines;
-  const sections = describeAccess(tally, options, reportZone(options, ledgers), total);
+  const sections = describeAccess(tally, options, reportZone(options, ledgers));
+  const ranking = rankingOf(tally.requests.requests, options.top ?? MAX_TOP);
+  let ranked = 0;
+  for (let row = 0; row < ranking.rows; row++) ranked += ranking.countOf(row);
   const { earliest, latest } = tally.minutes;
   const spanSeconds = Math.round((latest - earliest) * 1000) / 1e6;
   const figures = { ...lines, ...sections, requests_total: total };
-  return {
+  const head: SummaryHead = {
     schema_version: 1,
     kind: 'access',
     options,
@@ -60,5 +66,7 @@ export function summarize(
     alerts: evaluateAlerts(options.alert_if ?? [], figures, (field) => ledgers.some(({ fields }) => fields.has(field))),
     time_range: earliest <= latest ? { earliest: formatInstant(earliest), latest: formatInstant(latest) } : null,
     ...sections,
+    ranked_requests_omitted: omittedFrom(figures, ranking.rows, ranked),
   };
+  return { head, ranking };
 }

@@ -1,22 +1,17 @@
 import type { BucketSize, Timeline } from '../summary/summary.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, type TimeZone } from '../summary/time-zone.js';
-import { Grid } from './grid.js';
+import { COUNT, Grid } from './cells.js';
 import type { Minutes } from './minutes.js';
-import { COUNT } from './table.js';
-import { describeLatency, describeTraffic, TIMED_TRAFFIC } from './traffic.js';
+import { describeLatency, describeTraffic, LATENCY_COUNT, TIMED_TRAFFIC } from './traffic.js';
 
-/** Goes by the central 99% of records, so that a stray timestamp does not decide. `order` has the rows by time. */
-function automaticBucket({ minutes, grid }: Minutes, order: number[]): BucketSize {
-  const total = order.reduce((sum, row) => sum + grid.get(row, COUNT), 0);
-  const innerEdge = (rows: number[]): number => {
-    let seen = 0;
-    for (const row of rows) {
-      seen += grid.get(row, COUNT);
-      if (seen * 200 > total) return minutes[row];
-    }
-    return Number.NaN;
-  };
-  const span = (innerEdge(order.toReversed()) - innerEdge(order)) * MINUTE_MS;
+/** Goes by the central 99% of records, so that a stray timestamp does not decide. */
+function automaticBucket(minutes: Float64Array, counts: Float64Array): BucketSize {
+  const trimmed = counts.reduce((sum, count) => sum + count, 0) / 200;
+  let first = 0;
+  let last = counts.length - 1;
+  for (let seen = counts[first]; seen <= trimmed; seen += counts[first]) first++;
+  for (let seen = counts[last]; seen <= trimmed; seen += counts[last]) last--;
+  const span = (minutes[last] - minutes[first]) * MINUTE_MS;
   return span <= 6 * HOUR_MS ? 'minute' : span <= 60 * DAY_MS ? 'hour' : 'day';
 }
 
@@ -37,35 +32,45 @@ export function buildTimeline(
   chosenBucket: BucketSize | undefined,
   hasBytes: boolean,
 ): Timeline | null {
-  const { minutes } = tally;
-  if (minutes.length === 0) return null;
-  const order = minutes.map((_, row) => row).sort((a, b) => minutes[a] - minutes[b]);
-  const bucket = chosenBucket ?? automaticBucket(tally, order);
-
-  const indexOfStart = new Map<number, number>();
-  const indexOfRow = new Int32Array(minutes.length);
-  const indexOfPeriod = new Map<number, number>();
-  let periodsFitBuckets = true;
-  for (const row of order) {
-    const start = bucketStart(minutes[row] * MINUTE_MS, bucket, zone);
-    const index = indexOfStart.get(start) ?? indexOfStart.size;
-    const period = tally.periodOf(minutes[row]);
-    periodsFitBuckets &&= (indexOfPeriod.get(period) ?? index) === index;
-    indexOfStart.set(start, index);
-    indexOfPeriod.set(period, index);
-    indexOfRow[row] = index;
-  }
+  const { idOfMinute } = tally;
+  const { cells } = tally.grid;
+  if (idOfMinute.size === 0) return null;
+  const minutes = Float64Array.from(idOfMinute.keys()).sort();
+  const ids = minutes.map((minute) => idOfMinute.get(minute) ?? 0);
+  const bucket =
+    chosenBucket ??
+    automaticBucket(
+      minutes,
+      ids.map((id) => cells[id + COUNT]),
+    );
 
   const totals = new Grid(TIMED_TRAFFIC);
-  totals.growTo(indexOfStart.size);
-  totals.absorb(tally.grid.export(), indexOfRow);
+  const idOfStart = new Map<number, number>();
+  const idOfPeriod = new Map<number, number>();
+  let periodsFitBuckets = true;
+  let lastStart = Number.NaN;
+  let id = 0;
+  for (let index = 0; index < minutes.length; index++) {
+    const start = bucketStart(minutes[index] * MINUTE_MS, bucket, zone);
+    if (start !== lastStart) {
+      id = idOfStart.get(start) ?? totals.addRow();
+      idOfStart.set(start, id);
+      lastStart = start;
+    }
+    totals.merge(id, cells, ids[index]);
+    if (cells[ids[index] + LATENCY_COUNT] === 0) continue;
+    const period = tally.periodOf(minutes[index]);
+    periodsFitBuckets &&= (idOfPeriod.get(period) ?? id) === id;
+    idOfPeriod.set(period, id);
+  }
+
   const percentiles = tally.histograms.percentiles((period) =>
-    periodsFitBuckets ? indexOfPeriod.get(period) : undefined,
+    periodsFitBuckets ? idOfPeriod.get(period) : undefined,
   );
-  const buckets = Array.from(indexOfStart, ([start, index]) => ({
+  const buckets = Array.from(idOfStart, ([start, id]) => ({
     start: zone.format(start),
-    ...describeTraffic(totals, index, hasBytes),
-    latency_ms: describeLatency(totals, index, percentiles.get(index)),
+    ...describeTraffic(totals.cells, id, hasBytes),
+    latency_ms: describeLatency(totals.cells, id, percentiles.get(id)),
   }));
   return { bucket, timezone: zone.name, buckets };
 }

@@ -1,7 +1,7 @@
 import type { Batch } from '../formats/batch.js';
 import { BATCH_ROWS, type Selection } from '../kernel/kernel.js';
 import type { Latency, Summary } from '../summary/summary.js';
-import { Grid } from './grid.js';
+import { mergeRow } from './cells.js';
 import { Histograms, stepOf } from './histograms.js';
 import { addLatency, describeLatency, TIMED_TRAFFIC } from './traffic.js';
 
@@ -14,7 +14,7 @@ export interface TotalsData {
 
 const USUAL_STATUSES = 1000;
 /** A batch of sizes below this adds up exactly in a double. */
-const MAX_USUAL_SIZE = 2 ** 42;
+const MAX_USUAL_SIZE = 4e12;
 const ALL_IN_ROW_ZERO = new Int32Array(BATCH_ROWS);
 
 /** Statuses, bytes and latency over all records. */
@@ -23,40 +23,37 @@ export class Totals {
   bytes: bigint | null = null;
   private readonly usualStatuses = new Float64Array(USUAL_STATUSES);
   private readonly oddStatuses = new Map<number, number>();
-  private readonly grid = new Grid(TIMED_TRAFFIC);
+  private readonly cells = new Float64Array(TIMED_TRAFFIC.length);
   private readonly histograms = new Histograms();
   private readonly steps = new Int32Array(BATCH_ROWS);
-
-  constructor() {
-    this.grid.growTo(1);
-  }
 
   /** Returns each selected row's latency step or -1, for the other histograms; undefined if no row has a latency. */
   add(batch: Batch, selection: Selection): Int32Array | undefined {
     const { rows, count } = selection;
-    const { steps } = this;
+    const { status, bytes: sizes, latency } = batch;
+    const { steps, usualStatuses } = this;
     let bytes = 0;
     let hasBytes = false;
     let hasLatency = false;
     for (let i = 0; i < count; i++) {
       const row = rows[i];
-      if (batch.status[row] >= 0) this.addStatus(batch.status[row], 1);
+      if (status[row] < USUAL_STATUSES) usualStatuses[status[row] | 0]++;
+      else if (status[row] >= 0) this.addStatus(status[row], 1);
 
-      const size = batch.bytes[row];
+      const size = sizes[row];
       if (size >= MAX_USUAL_SIZE) this.addBytes(BigInt(size));
       else if (size >= 0) {
         bytes += size;
         hasBytes = true;
       }
 
-      steps[i] = batch.latency[row] >= 0 ? stepOf(batch.latency[row]) : -1;
-      if (steps[i] < 0) continue;
-      this.histograms.add(0, steps[i], 1);
-      hasLatency = true;
+      steps[i] = latency[row] >= 0 ? stepOf(latency[row]) : -1;
+      if (steps[i] >= 0) hasLatency = true;
     }
     if (hasBytes) this.addBytes(BigInt(bytes));
     if (!hasLatency) return undefined;
-    addLatency(this.grid, ALL_IN_ROW_ZERO, batch, selection);
+    addLatency(this.cells, ALL_IN_ROW_ZERO, batch, selection);
+    this.histograms.addAll(ALL_IN_ROW_ZERO, steps, count);
     return steps;
   }
 
@@ -77,7 +74,7 @@ export class Totals {
     return {
       statuses: this.statusCounts(),
       bytes: this.bytes,
-      cells: this.grid.export(),
+      cells: this.cells,
       histograms: this.histograms.export(),
     };
   }
@@ -85,7 +82,7 @@ export class Totals {
   absorb(other: TotalsData): void {
     for (const [status, count] of other.statuses) this.addStatus(status, count);
     if (other.bytes !== null) this.addBytes(other.bytes);
-    this.grid.absorb(other.cells, [0]);
+    mergeRow(TIMED_TRAFFIC, this.cells, 0, other.cells, 0);
     this.histograms.absorb(other.histograms, () => 0);
   }
 
@@ -95,6 +92,6 @@ export class Totals {
   }
 
   latency(): Latency | null {
-    return describeLatency(this.grid, 0, this.histograms.percentiles(() => 0).get(0));
+    return describeLatency(this.cells, 0, this.histograms.percentiles(() => 0).get(0));
   }
 }

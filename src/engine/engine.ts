@@ -1,8 +1,9 @@
 import { EventEmitter, once } from 'node:events';
-import type { Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { AnalysisError } from '../summary/failure.js';
 import { Board } from './board.js';
+import { collectGarbage } from './garbage.js';
 import type { LaneData } from './lane.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices, SLICE_BYTES, totalBytes } from './request.js';
 import type { Task, TaskResult } from './task.js';
@@ -52,7 +53,7 @@ export class Engine {
     this.boards.add(board);
     this.shareThreads();
     const result = this.analyze(request, board).finally(() => {
-      board.cancel(); // If one lane failed, the others are still at work.
+      board.cancel(); // If the leader failed, the others are still at work.
       this.boards.delete(board);
       this.shareThreads();
     });
@@ -74,33 +75,42 @@ export class Engine {
 
   private async analyze(request: AnalysisRequest, board: Board): Promise<Analysis> {
     const worthwhileLanes = Math.ceil(totalBytes(request.files) / (request.sliceBytes ?? SLICE_BYTES));
-    const laneCount = Math.min(this.threadCount, worthwhileLanes);
-    const lanes = Array.from({ length: laneCount > 1 ? laneCount : 0 }, (_, lane) =>
-      this.runLane(request, board, lane),
-    );
-    const earlier = (await Promise.all(lanes)).flat();
-    const result = await this.runTask({ request, board: board.memory, lane: 0, earlier, isLast: true });
-    return (result as { analysis: Analysis }).analysis;
+    const { port1: toLeader, port2: inbox } = new MessageChannel();
+    const leader = this.runTask({ request, board: board.memory, lane: 0, inbox });
+    let helperError: unknown;
+    for (let lane = 1; lane < Math.min(this.threadCount, worthwhileLanes); lane++) {
+      this.help(request, board, lane, toLeader).catch((error) => {
+        helperError ??= error;
+        board.cancel();
+        toLeader.close();
+      });
+    }
+    try {
+      return ((await leader) as { analysis: Analysis }).analysis;
+    } catch (error) {
+      throw error instanceof AnalysisError && error.failure.code === 'cancelled' ? (helperError ?? error) : error;
+    } finally {
+      toLeader.close();
+    }
   }
 
-  /** A lane that has to give up its thread keeps its counts, and goes on from them when it gets one again. */
-  private async runLane(request: AnalysisRequest, board: Board, lane: number): Promise<LaneData[]> {
+  /** Runs a lane beside the leader whenever the run's share of the threads allows it. */
+  private async help(request: AnalysisRequest, board: Board, lane: number, toLeader: MessagePort): Promise<void> {
     const sliceCount = cutIntoSlices(request).length;
-    let earlier: LaneData[] = [];
     while (board.slicesClaimed < sliceCount && !board.isCancelled) {
       if (lane >= board.lanesAllowed) {
         await once(this.lanes, 'change');
         continue;
       }
-      const result = await this.runTask({ request, board: board.memory, lane, earlier, isLast: false });
-      earlier = [(result as { counted: LaneData }).counted];
-      this.lanes.emit('change');
+      const { counted } = (await this.runTask({ request, board: board.memory, lane })) as { counted: LaneData };
+      toLeader.postMessage(counted, buffersIn(counted));
+      // The counts are views of the lane's kernel, which is freed only when every thread has let go of it.
+      setImmediate(collectGarbage, 'minor');
     }
-    return earlier;
   }
 
   private async runTask(task: Task): Promise<TaskResult> {
-    const result = await this.pool.run(task, { transferList: [...buffersIn(task.earlier)] as never });
+    const result = await this.pool.run(task, { transferList: (task.inbox ? [task.inbox] : []) as never });
     if ('failure' in result) throw new AnalysisError(result.failure);
     return result;
   }

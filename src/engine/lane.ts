@@ -8,10 +8,10 @@ import { BLOCK_BUFFER_BYTES, cutIntoBlocks } from '../input/blocks.js';
 import { OpenFile } from '../input/file.js';
 import { MAX_REPAIR_GROWTH, repairUtf8 } from '../input/utf8.js';
 import { Kernel } from '../kernel/kernel.js';
-import { headlineOf } from '../summary/figures.js';
-import { serializeSummary } from '../summary/json.js';
+import { type Headline, headlineOf } from '../summary/figures.js';
+import { type Sink, writeSummary } from '../summary/json.js';
 import type { Board } from './board.js';
-import type { Analysis, AnalysisRequest, Slice } from './request.js';
+import type { AnalysisRequest, Slice } from './request.js';
 
 const HEAD_BYTES = 16 << 10;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
@@ -20,10 +20,13 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 export interface LaneData {
   tally: AccessTallyData;
   ledgers: Ledger[];
+  slicesDone: number;
 }
 
 /** One thread's part in a run. It keeps one tally over all its slices, so each key is stored once a thread. */
 export class Lane {
+  /** Read here or absorbed. */
+  slicesDone = 0;
   private readonly batch: Batch;
   private readonly reader: CombinedReader;
   private readonly selector: Selector;
@@ -48,6 +51,7 @@ export class Lane {
     } finally {
       file.close();
     }
+    this.slicesDone++;
     this.board.addBytesDone(slice.end - slice.start);
   }
 
@@ -84,17 +88,19 @@ export class Lane {
 
   /** Ends the lane. */
   export(): LaneData {
-    return { tally: this.tally.export(), ledgers: this.ledgers };
+    return { tally: this.tally.export(), ledgers: this.ledgers, slicesDone: this.slicesDone };
   }
 
-  absorb({ tally, ledgers }: LaneData): void {
+  absorb({ tally, ledgers, slicesDone }: LaneData): void {
     this.tally.absorb(tally);
     for (const ledger of ledgers) this.ledgers.push(ledger);
+    this.slicesDone += slicesDone;
   }
 
-  /** Ends a lane that has read or absorbed every slice. */
-  finish(): Analysis {
-    const summary = summarize(this.tally, this.ledgers, this.request.options, this.request.ignoredFields);
-    return { json: serializeSummary(summary), headline: headlineOf(summary) };
+  /** Ends a lane that has read or absorbed every slice, by writing the summary. */
+  finish(sink: Sink): Headline {
+    const { head, ranking } = summarize(this.tally, this.ledgers, this.request.options, this.request.ignoredFields);
+    writeSummary(head, ranking, sink);
+    return headlineOf(head);
   }
 }

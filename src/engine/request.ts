@@ -11,15 +11,19 @@ export interface AnalysisRequest {
   options: Options;
   /** Names that were sent but are no option. */
   ignoredFields: string[];
+  /** Where to write the summary. Without it, the summary is returned. */
+  summaryPath?: string;
   /** These two never change the result, as tests show by making them tiny. */
   sliceBytes?: number;
   blockBytes?: number;
 }
 
 export interface Analysis {
-  /** The serialised summary. */
-  json: Uint8Array[];
   headline: Headline;
+  /** The size of the serialised summary. */
+  bytes: number;
+  /** The summary, unless it went to a file. */
+  json: Uint8Array[];
 }
 
 /** The lines of a file that start within a range of its bytes. */

@@ -1,43 +1,78 @@
-import { AnalysisError, type Failure } from '../summary/failure.js';
+// What a thread does for a run. One lane leads: it reads slices like the others, takes in what they have counted, and
+// writes the summary. So the largest tally never leaves its thread.
+import { on } from 'node:events';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { AnalysisError, type Failure, isDiskFull } from '../summary/failure.js';
 import { Board } from './board.js';
 import { Lane, type LaneData } from './lane.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices } from './request.js';
 
-/** Takes up some earlier counts, reads slices for as long as it may, and hands back what it has. */
 export interface Task {
   request: AnalysisRequest;
   board: SharedArrayBuffer;
+  /** 0 leads. */
   lane: number;
-  earlier: LaneData[];
-  /** No other lane has or will get any of the run's counts, so this one makes the summary. */
-  isLast: boolean;
+  /** Where the leader gets the other lanes' counts. */
+  inbox?: MessagePort;
 }
 
 export type TaskResult = { counted: LaneData } | { analysis: Analysis } | { failure: Failure };
 
-export async function runTask(task: Task): Promise<TaskResult> {
-  const board = new Board(task.board);
-  const slices = cutIntoSlices(task.request);
+async function takeInHelpers(lane: Lane, sliceCount: number, inbox: MessagePort): Promise<void> {
+  if (lane.slicesDone === sliceCount) return;
+  for await (const [data] of on(inbox, 'message', { close: ['close'] })) {
+    lane.absorb(data);
+    if (lane.slicesDone === sliceCount) return;
+  }
+}
+
+function finish(lane: Lane, { summaryPath }: AnalysisRequest): Analysis {
+  const json: Uint8Array[] = [];
+  const file = summaryPath === undefined ? undefined : openSync(summaryPath, 'w', 0o600);
+  let bytes = 0;
   try {
-    const lane = new Lane(task.request, board);
-    // Each is dropped once absorbed, so that it can be freed.
-    for (let data = task.earlier.pop(); data; data = task.earlier.pop()) lane.absorb(data);
-    while (!board.isCancelled && (task.isLast || task.lane < board.lanesAllowed)) {
-      const slice = slices[board.claimSlice()];
-      if (!slice) break;
-      await lane.read(slice);
-    }
-    if (board.isCancelled) return { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
-    return task.isLast ? { analysis: lane.finish() } : { counted: lane.export() };
+    const headline = lane.finish((chunk) => {
+      bytes += chunk.length;
+      if (file === undefined) json.push(new Uint8Array(chunk));
+      else writeFileSync(file, chunk);
+    });
+    return { headline, bytes, json };
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+async function work({ request, lane: number, inbox }: Task, board: Board): Promise<TaskResult> {
+  const slices = cutIntoSlices(request);
+  const lane = new Lane(request, board);
+  while (!board.isCancelled && (number === 0 || number < board.lanesAllowed)) {
+    const slice = slices[board.claimSlice()];
+    if (!slice) break;
+    await lane.read(slice);
+    const early = inbox && receiveMessageOnPort(inbox);
+    if (early) lane.absorb(early.message);
+  }
+  if (inbox && !board.isCancelled) await takeInHelpers(lane, slices.length, inbox);
+  if (board.isCancelled) return { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
+  return number === 0 ? { analysis: finish(lane, request) } : { counted: lane.export() };
+}
+
+export async function runTask(task: Task): Promise<TaskResult> {
+  try {
+    return await work(task, new Board(task.board));
   } catch (error) {
     if (error instanceof AnalysisError) return { failure: error.failure };
-    throw error;
+    if (!isDiskFull(error)) throw error;
+    return { failure: { code: 'insufficient_storage', message: 'the disk is full; try again once it has room' } };
+  } finally {
+    task.inbox?.close();
   }
 }
 
 /** The whole analysis on the calling thread. For small input, starting a thread costs more than the work. */
 export async function analyzeHere(request: AnalysisRequest): Promise<Analysis> {
-  const result = await runTask({ request, board: new Board().memory, lane: 0, earlier: [], isLast: true });
+  const result = await runTask({ request, board: new Board().memory, lane: 0 });
   if ('failure' in result) throw new AnalysisError(result.failure);
   return (result as { analysis: Analysis }).analysis;
 }

@@ -18,7 +18,7 @@ export default async function work(task: Task): Promise<unknown> {
     uncollectedBytes = 0;
     setImmediate(collectGarbage, 'major');
   }
-  const movable = { [transferableSymbol]: [...buffersIn(result)], [valueSymbol]: result };
+  const movable = { [transferableSymbol]: buffersIn(result), [valueSymbol]: result };
   return move(movable as unknown as Parameters<typeof move>[0]);
 }
 

@@ -3,8 +3,8 @@ import { COLON, COMMA, DOT, isDigit, isHexDigit, LEFT_BRACKET, RIGHT_BRACKET, SP
 
 /** Cuts clients such as `192.0.2.1:443` and `[2001:db8::1]:443` down to their address. */
 export function dropPorts(batch: Batch): void {
-  const { memory, client, outcomes } = batch;
-  for (let row = 0; row < batch.rows; row++) {
+  const { rows, memory, client, outcomes } = batch;
+  for (let row = 0; row < rows; row++) {
     const start = client[2 * row];
     if (start < 0 || outcomes[row] !== Outcome.Record) continue;
     const end = client[2 * row + 1];

@@ -83,7 +83,7 @@ export class Batch {
     this.latency = this.addNumbers();
     this.input = kernel.allocateBytes(inputBytes);
     this.copiedInput = kernel.allocateBytes(inputBytes);
-    this.memory = kernel.bytesUpTo(this.copiedInput.byteOffset + inputBytes);
+    this.memory = kernel.view().bytes;
   }
 
   /** The address of `lines` in `memory`; they are copied there if they lie elsewhere. */

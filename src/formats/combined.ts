@@ -8,7 +8,7 @@ import { readCombinedLine } from './combined-grammar.js';
 import { TailReader } from './tail.js';
 
 /** The lines of `combined-grammar.ts` that have single spaces and nothing odd. */
-function combinedSteps(batch: Batch): Step[] {
+export function combinedSteps(batch: Batch): Step[] {
   return [
     word(' ', batch.client),
     word(' '),
@@ -66,7 +66,7 @@ export class CombinedReader implements LineReader {
       lineStarts.byteOffset,
       outcomes.byteOffset,
     );
-    for (let row = 0; row < batch.rows; row++) {
+    for (let row = 0, { rows } = batch; row < rows; row++) {
       if (outcomes[row] !== Outcome.Unsure) continue;
       batch.clearRow(row);
       outcomes[row] = readCombinedLine(batch, row, isLenient);

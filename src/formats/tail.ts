@@ -41,6 +41,8 @@ const MEANINGS = new NameTable<Meaning>([
 ]);
 const NAMED_DECIMAL = new RegExp(` (?:${LATENCY_NAMES.join('|')})[=:]"?\\d+\\.\\d+["\\s]`, 'i');
 
+const VISITORS_TEXT = / "(?:[^"\\\n]|\\.)*"/g;
+
 /** nginx writes its times with exactly this many. */
 const NGINX_DECIMALS = 3;
 
@@ -61,7 +63,7 @@ export class TailReader {
   ) {}
 
   startFile(head: string): void {
-    this.hasNamedSeconds = NAMED_DECIMAL.test(head);
+    this.hasNamedSeconds = NAMED_DECIMAL.test(head.replace(VISITORS_TEXT, ''));
   }
 
   read(): void {

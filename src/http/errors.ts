@@ -1,10 +1,10 @@
 // The one place where an error becomes an answer.
 import type { FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import type { Job } from '../jobs/job.js';
-import { isDiskFull, Refusal, type RefusalCode } from '../jobs/refusal.js';
+import { Refusal, type RefusalCode } from '../jobs/refusal.js';
 import type { Progress } from '../jobs/runner.js';
 import { renderProblem, renderProgress } from '../report/problem-page.js';
-import type { Failure } from '../summary/failure.js';
+import { type Failure, isDiskFull } from '../summary/failure.js';
 import { OptionError } from '../summary/options.js';
 import { sendPage } from './send.js';
 

@@ -22,8 +22,3 @@ export class Refusal extends Error {
     super(message);
   }
 }
-
-export function isDiskFull(error: unknown): boolean {
-  const code = (error as NodeJS.ErrnoException | undefined)?.code;
-  return code === 'ENOSPC' || code === 'EDQUOT';
-}

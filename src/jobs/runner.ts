@@ -1,11 +1,8 @@
-import { writeFile } from 'node:fs/promises';
 import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
 import { type AnalysisRequest, totalBytes } from '../engine/request.js';
 import { AnalysisError, type Failure } from '../summary/failure.js';
 import type { Headline } from '../summary/figures.js';
-import { isDiskFull } from './refusal.js';
-import { PRIVATE_FILE } from './spool.js';
 
 export type Ending = { state: 'succeeded'; headline: Headline; bytes: number } | { state: 'failed'; failure: Failure };
 
@@ -23,16 +20,10 @@ export interface Work {
 }
 
 export function startWork(engine: Engine, request: AnalysisRequest, summaryPath: string, log: Logger): Work {
-  const run = engine.start(request);
+  const run = engine.start({ ...request, summaryPath });
   let isCancelled = false;
   const explain = (error: unknown): Failure => {
     if (error instanceof AnalysisError) return error.failure;
-    if (isDiskFull(error)) {
-      return {
-        code: 'insufficient_storage',
-        message: "the service's disk is full; send the log again once it has room",
-      };
-    }
     if (!isCancelled) log.error({ err: error }, 'analysis failed');
     return {
       code: 'analysis_failed',
@@ -40,10 +31,7 @@ export function startWork(engine: Engine, request: AnalysisRequest, summaryPath:
     };
   };
   const ending = run.result
-    .then(async ({ json, headline }): Promise<Ending> => {
-      await writeFile(summaryPath, json, { mode: PRIVATE_FILE });
-      return { state: 'succeeded', headline, bytes: json.reduce((sum, chunk) => sum + chunk.length, 0) };
-    })
+    .then(({ headline, bytes }): Ending => ({ state: 'succeeded', headline, bytes }))
     .catch((error): Ending => ({ state: 'failed', failure: explain(error) }));
   return {
     ending,

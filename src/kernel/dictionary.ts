@@ -1,36 +1,103 @@
-import { BATCH_ROWS, type Kernel, Selection } from './kernel.js';
+import { BATCH_ROWS, type Kernel, type MemoryViews, Selection } from './kernel.js';
 
-const ENTRY_HEADER_BYTES = 8;
-const LENGTH_BYTES = 4;
-const PACK_BYTES = 256 << 10;
+/** Entries end to end, as `assembly/dictionary.ts` lays them out. They hold no address, so any kernel can read them. */
+export interface Chunk {
+  /** The id that the first entry has in its own kernel. */
+  firstId: number;
+  bytes: Uint8Array;
+}
 
-/** Keys in id order, each after its 32-bit length, in packs of at most `BATCH_ROWS`. Plain bytes that can change threads. */
-export type PackedKeys = Uint8Array[];
-
-/** Numbers distinct byte strings 0, 1, 2… in the order they are first seen. */
+/** An entry for each distinct byte string, with `width` cells that start at 0. Cell `c` of entry `id` is `cells[id + c]`. */
 export class Dictionary {
   private readonly address: number;
-  private readonly ids: Int32Array;
+  private readonly found: Int32Array;
+  private memory: MemoryViews;
+  private incoming?: { spans: Int32Array; selection: Selection };
 
-  constructor(private readonly kernel: Kernel) {
-    this.address = kernel.exports.createDictionary();
-    this.ids = kernel.allocateIntegers(BATCH_ROWS);
+  constructor(
+    private readonly kernel: Kernel,
+    readonly width: number,
+  ) {
+    this.address = kernel.exports.createDictionary(width);
+    this.found = kernel.allocateIntegers(BATCH_ROWS);
+    this.memory = kernel.view();
   }
 
   get size(): number {
     return this.kernel.exports.sizeOf(this.address);
   }
 
+  /** Take it anew after each `intern`. */
+  get cells(): Float64Array {
+    return this.memory.cells;
+  }
+
+  /** What `keyStart` and `keyEnd` point into. */
+  get bytes(): Buffer {
+    return this.memory.bytes;
+  }
+
   /** One id for each selected row, or -1 where its span is absent. The next call overwrites the result. */
   intern(spans: Int32Array, { rows, count }: Selection): Int32Array {
-    this.kernel.exports.intern(this.address, spans.byteOffset, rows.byteOffset, count, this.ids.byteOffset);
-    return this.ids;
+    this.kernel.exports.intern(this.address, spans.byteOffset, rows.byteOffset, count, this.found.byteOffset);
+    this.memory = this.kernel.view();
+    return this.found;
+  }
+
+  keyStart(id: number): number {
+    return (id + this.width) * 8 + 4;
+  }
+
+  keyEnd(id: number): number {
+    return this.keyStart(id) + this.memory.words[(id + this.width) * 2];
   }
 
   text(id: number): string {
-    const start = this.startOf(id);
-    const end = start + this.lengthAt(start);
-    return this.kernel.bytesUpTo(end).toString('utf8', start, end);
+    return this.bytes.toString('utf8', this.keyStart(id), this.keyEnd(id));
+  }
+
+  /** Every entry's id, in the order they were first seen. */
+  ids(): Int32Array {
+    const ids = new Int32Array(this.size);
+    let count = 0;
+    for (const { firstId, bytes } of this.chunks()) {
+      for (let id = firstId, end = id + bytes.length / 8; id < end; id = this.nextId(id)) ids[count++] = id;
+    }
+    return ids;
+  }
+
+  /** Views of the kernel's memory, not copies. */
+  chunks(): Chunk[] {
+    const { words, bytes } = this.memory;
+    const chunks: Chunk[] = [];
+    for (let chunk = this.kernel.exports.firstChunk(this.address) >>> 0; chunk !== 0; chunk = words[chunk / 4]) {
+      chunks.push({ firstId: chunk / 8 + 1, bytes: bytes.subarray(chunk + 8, words[chunk / 4 + 1]) });
+    }
+    return chunks;
+  }
+
+  /**
+   * Interns the keys of another dictionary's chunk. For each, `merge` gets its id here, where a copy of the other's
+   * cells is, and its id there. Overwrites the kernel's scratch.
+   */
+  absorb({ firstId, bytes }: Chunk, merge: (id: number, copy: number, otherId: number) => void): void {
+    const { scratch } = this.kernel;
+    this.incoming ??= { spans: this.kernel.allocateSpans(), selection: new Selection(this.kernel) };
+    const { spans, selection } = this.incoming;
+    scratch.set(bytes);
+    const first = scratch.byteOffset / 8;
+    for (let next = first, end = first + bytes.length / 8; next < end; ) {
+      let copy = next;
+      for (selection.count = 0; next < end && selection.count < BATCH_ROWS; next = this.nextId(next)) {
+        const row = selection.count++;
+        selection.rows[row] = row;
+        spans[2 * row] = this.keyStart(next);
+        spans[2 * row + 1] = this.keyEnd(next);
+      }
+      const ids = this.intern(spans, selection);
+      for (let row = 0; row < selection.count; row++, copy = this.nextId(copy))
+        merge(ids[row], copy, firstId + copy - first);
+    }
   }
 
   /** Byte order. */
@@ -43,50 +110,19 @@ export class Dictionary {
     return this.kernel.exports.comparePairs(this.address, a, b);
   }
 
-  /** Overwrites the kernel's scratch. */
-  pack(): PackedKeys {
-    const { exports, scratch } = this.kernel;
-    const packs: PackedKeys = [];
-    for (let first = 0, size = this.size; first < size; ) {
-      let end = first;
-      for (let bytes = 0; end < size && end - first < BATCH_ROWS && bytes < PACK_BYTES; end++) {
-        bytes += this.lengthAt(this.startOf(end));
-      }
-      packs.push(new Uint8Array(scratch.subarray(0, exports.packKeys(this.address, first, end, scratch.byteOffset))));
-      first = end;
-    }
-    return packs;
+  /** Sorts each run of `ids`, up to the next of `runEnds`, by `comparePairs`. */
+  sortPairs(ids: Int32Array, runEnds: number[]): Int32Array {
+    const sorted = this.kernel.allocateIntegers(ids.length);
+    const spare = this.kernel.allocateIntegers(Math.ceil(ids.length / 2));
+    sorted.set(ids);
+    runEnds.forEach((end, run) => {
+      const start = runEnds[run - 1] ?? 0;
+      this.kernel.exports.sortPairs(this.address, sorted.byteOffset + 4 * start, end - start, spare.byteOffset);
+    });
+    return sorted;
   }
 
-  /** Interns another dictionary's `size` keys, and returns their ids here. Overwrites the kernel's scratch. */
-  absorb(packs: PackedKeys, size: number): Int32Array {
-    const { scratch } = this.kernel;
-    const spans = this.kernel.allocateSpans();
-    const selection = new Selection(this.kernel);
-    const ids = new Int32Array(size);
-    let done = 0;
-    for (const pack of packs) {
-      scratch.set(pack);
-      let row = 0;
-      for (let at = 0; at < pack.length; row++) {
-        const start = at + LENGTH_BYTES;
-        at = start + scratch.readUInt32LE(at);
-        spans[2 * row] = scratch.byteOffset + start;
-        spans[2 * row + 1] = scratch.byteOffset + at;
-        selection.rows[row] = row;
-      }
-      selection.count = row;
-      ids.set(this.intern(spans, selection).subarray(0, row), done);
-      done += row;
-    }
-    return ids;
-  }
-
-  private startOf(id: number): number {
-    return (this.kernel.exports.entryOf(this.address, id) >>> 0) + ENTRY_HEADER_BYTES;
-  }
-
-  private lengthAt(start: number): number {
-    return this.kernel.bytesUpTo(start).readUInt32LE(start - LENGTH_BYTES);
+  private nextId(id: number): number {
+    return id + this.width + ((this.memory.words[(id + this.width) * 2] + 11) >>> 3);
   }
 }

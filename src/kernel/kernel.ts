@@ -4,17 +4,18 @@ import { readFileSync } from 'node:fs';
 /** The functions in `assembly/`. Addresses are offsets into the kernel's memory. */
 interface KernelExports {
   allocate(bytes: number): number;
+  allocatedBytes(): number;
   fill(address: number, byte: number, bytes: number): void;
   copy(to: number, from: number, bytes: number): void;
   seedHash(random: number): void;
   scan(program: number, from: number, end: number, maxRows: number, lineStarts: number, verdicts: number): number;
-  createDictionary(): number;
+  createDictionary(cells: number): number;
   sizeOf(dictionary: number): number;
-  entryOf(dictionary: number, id: number): number;
+  firstChunk(dictionary: number): number;
   intern(dictionary: number, spans: number, rows: number, count: number, ids: number): void;
-  packKeys(dictionary: number, first: number, end: number, to: number): number;
   compareKeys(dictionary: number, a: number, b: number): number;
   comparePairs(dictionary: number, a: number, b: number): number;
+  sortPairs(dictionary: number, ids: number, count: number, spare: number): void;
 }
 
 /** Rows in a batch: few enough that all its columns and text stay in the processor's cache. */
@@ -26,16 +27,26 @@ const HASH_SEED = randomBytes(1032);
 // The path goes through dist/ so that tests, which load this file from src/, find the built kernel too.
 const compiled = new WebAssembly.Module(readFileSync(new URL('../../dist/kernel/kernel.wasm', import.meta.url)));
 
+export interface MemoryViews {
+  bytes: Buffer;
+  words: Uint32Array;
+  cells: Float64Array;
+}
+
+function viewsOf(buffer: ArrayBuffer): MemoryViews {
+  return { bytes: Buffer.from(buffer), words: new Uint32Array(buffer), cells: new Float64Array(buffer) };
+}
+
 /**
- * One instance of the WebAssembly kernel, with its memory. Only one thread uses it. The memory is declared shared
- * because growing a shared memory, unlike an ordinary one, leaves earlier typed-array views valid.
+ * One instance of the WebAssembly kernel, with its memory. Only one thread writes to it. The memory is declared
+ * shared so that growing it leaves typed-array views valid, and so that another thread can read a finished tally in place.
  */
 export class Kernel {
   readonly exports: KernelExports;
   /** Where callers put text that they derive, such as a route. */
   readonly scratch: Buffer;
   private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: 65535, shared: true });
-  private view: Buffer = Buffer.from(this.memory.buffer);
+  private views = viewsOf(this.memory.buffer);
 
   constructor() {
     const instance = new WebAssembly.Instance(compiled, { env: { memory: this.memory } });
@@ -45,10 +56,10 @@ export class Kernel {
     this.exports.seedHash(this.scratch.byteOffset);
   }
 
-  /** The memory from address 0, at least up to `end`. */
-  bytesUpTo(end: number): Buffer {
-    if (end > this.view.length) this.view = Buffer.from(this.memory.buffer);
-    return this.view;
+  /** The whole memory as it is now. Earlier views stay valid, but end where the memory then did. */
+  view(): MemoryViews {
+    if (this.views.bytes.buffer !== this.memory.buffer) this.views = viewsOf(this.memory.buffer);
+    return this.views;
   }
 
   /** An allocated array's address is its `byteOffset`. */

@@ -9,6 +9,7 @@ import type { Point, Series } from './series.js';
 
 const WIDTH = 1000;
 const AXIS_HEIGHT = 24;
+const PIXELS_PER_RULE = 40;
 const TICKS = 8;
 const TICKS_ON_A_PHONE = 4;
 /** A lone column is not drawn as wide as the page. */
@@ -60,7 +61,8 @@ export function Chart({ title, series, height, mark, plots, leastTop, formatTick
   const valuesOf = (point: Point): number[] => plots.map((plot) => plot.value(point) ?? 0);
   const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
   const heights = points.map((point) => (mark === 'bars' ? sum(valuesOf(point)) : Math.max(...valuesOf(point))));
-  const y = scaleLinear([0, Math.max(leastTop, ...heights)], [height, 0]).nice(4);
+  const rules = Math.round(height / PIXELS_PER_RULE);
+  const y = scaleLinear([0, Math.max(leastTop, ...heights)], [height, 0]).nice(rules);
 
   const bars = (index: number): string => {
     const gap = columns <= 120 ? width * 0.16 : 0;
@@ -102,7 +104,7 @@ export function Chart({ title, series, height, mark, plots, leastTop, formatTick
         </ul>
       </figcaption>
       <svg width="100%" height={height + AXIS_HEIGHT} role="img" aria-label={title}>
-        {y.ticks(4).map((tick) => (
+        {y.ticks(rules).map((tick) => (
           <g key={tick} class={tick === 0 ? 'axis' : 'rule'}>
             <line x2="100%" y1={round(y(tick))} y2={round(y(tick))} />
             <text x="-8" y={round(y(tick) + 4)} text-anchor="end">

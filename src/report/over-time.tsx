@@ -7,6 +7,13 @@ import { type Point, type Series, seriesOf } from './series.js';
 import { NO_LATENCY } from './tables.js';
 
 const MAX_COLUMNS = 366;
+const ENOUGH_COLUMNS = 100;
+/** With fewer, a rate or a percentile is mostly noise. */
+const REQUESTS_PER_COLUMN = 25;
+
+function columnsFor(requests: number): number {
+  return Math.min(Math.max(requests / REQUESTS_PER_COLUMN, ENOUGH_COLUMNS), MAX_COLUMNS);
+}
 
 const clientErrorRate = (point: Point): number => (point.clientErrors * 100) / point.count;
 const serverErrorRate = (point: Point): number => (point.serverErrors * 100) / point.count;
@@ -97,7 +104,7 @@ export function OverTime({
   timeline: Timeline;
   csv?: string;
 }): JSX.Element {
-  const series = seriesOf(timeline, MAX_COLUMNS);
+  const series = seriesOf(timeline, summary.options.bucket ? MAX_COLUMNS : columnsFor(summary.requests_total));
   return (
     <Card id="timeline" title="Over time" note={zoneLabel(series.zone)} csv={csv}>
       <TrafficChart series={series} hasStatuses={summary.statuses !== null} />

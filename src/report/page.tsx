@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import type { ComponentChildren, JSX } from 'preact';
 import { render } from 'preact-render-to-string';
 
-/** From dist/, where the browser's scripts are compiled. */
+/** From dist/, where the build puts what the browser gets. */
 function asset(path: string): string {
   return readFileSync(new URL(`../../dist/report/${path}`, import.meta.url), 'utf8');
 }
@@ -15,10 +15,7 @@ function hashOf(source: string): string {
 
 /** Bars take their length from a class, since the policy forbids style attributes. */
 const BAR_LENGTHS = Array.from({ length: 101 }, (_, percent) => `.w${percent}{--bar:${percent}%}`).join('');
-const STYLE =
-  ['base', 'report', 'tables', 'upload']
-    .map((name) => asset(`styles/${name}.css`).replace(/\/\*.*?\*\/|\n\s*/gs, ' '))
-    .join('') + BAR_LENGTHS;
+const STYLE = asset('styles/index.css') + BAR_LENGTHS;
 const SCRIPTS = { report: asset('browser/report.js'), upload: asset('browser/upload.js') };
 const ICON = `data:image/svg+xml,${encodeURIComponent('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path fill="#3069d6" d="M1 9h4v6H1zM6 1h4v14H6zM11 6h4v9h-4z"/></svg>')}`;
 
@@ -77,19 +74,22 @@ export function renderPage(page: JSX.Element): string {
   return `<!doctype html>${render(page)}\n`;
 }
 
+export type CardWidth = 'half' | 'third';
+
 interface CardProps {
   id: string;
   title: string;
   note?: string;
   /** The URL of its table as CSV. */
   csv?: string;
-  isHalf?: boolean;
+  /** Of the page; the whole by default. */
+  width?: CardWidth;
   children: ComponentChildren;
 }
 
-export function Card({ id, title, note, csv, isHalf, children }: CardProps): JSX.Element {
+export function Card({ id, title, note, csv, width, children }: CardProps): JSX.Element {
   return (
-    <section id={id} class={isHalf ? 'card half' : 'card'}>
+    <section id={id} class={width ? `card ${width}` : 'card'}>
       <header>
         <h2>{title}</h2>
         {note && <span class="muted">{note}</span>}

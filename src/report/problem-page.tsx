@@ -15,22 +15,13 @@ const TITLES: Record<string, string> = {
   internal_error: 'Something went wrong',
 };
 
-/** Messages start in lower case, as an option's name must stay. */
-function asSentence(message: string): string {
-  const text =
-    /^\w+ (cannot be|is )|^\w+[_=]/.test(message) && !/^(the|this|there) /.test(message)
-      ? message
-      : message[0].toUpperCase() + message.slice(1);
-  return printable(text);
-}
-
 export function renderProblem({ code, message, samples = [] }: Failure, isFailedJob: boolean): string {
   const title = isFailedJob ? 'The analysis failed' : (TITLES[code] ?? 'That did not work');
   return renderPage(
     <Page title={title}>
       <section class="card notice">
         <h1>{title}</h1>
-        <p>{asSentence(message)}</p>
+        <p>{printable(message)}</p>
         {samples.length > 0 && <Samples samples={samples} />}
         <p class="actions">
           <a class="button" href="/">

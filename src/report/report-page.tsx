@@ -3,7 +3,7 @@ import type { Summary } from '../summary/summary.js';
 import { LinesCard } from './lines-card.js';
 import { OverTime } from './over-time.js';
 import { Overview } from './overview.js';
-import { Card, Page, renderPage } from './page.js';
+import { Card, type CardWidth, Page, renderPage } from './page.js';
 import { type Room, TableCard } from './table-card.js';
 import type { TableName } from './table-names.js';
 import { type TableView, tablesOf } from './tables.js';
@@ -17,16 +17,16 @@ const ROOMS: Room[] = [
   { rows: 20, characters: 120 },
   { rows: 10, characters: 60 },
 ];
-const HALF_WIDTH: TableName[] = [
-  'statuses',
-  'not_found',
-  'methods',
-  'hosts',
-  'referrers',
-  'bots',
-  'browsers',
-  'systems',
-];
+const WIDTHS: Partial<Record<TableName, CardWidth>> = {
+  statuses: 'half',
+  not_found: 'half',
+  methods: 'half',
+  hosts: 'half',
+  referrers: 'half',
+  bots: 'third',
+  browsers: 'third',
+  systems: 'third',
+};
 const CONTENTS: [id: string, label: string][] = [
   ['timeline', 'Over time'],
   ['failing', 'Failing'],
@@ -78,13 +78,7 @@ function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; ro
       <div class="cards">
         {summary.timeline && <OverTime summary={summary} timeline={summary.timeline} csv={csv('timeline')} />}
         {filled.map((table) => (
-          <TableCard
-            key={table.name}
-            table={table}
-            room={room}
-            csv={csv(table.name)}
-            isHalf={HALF_WIDTH.includes(table.name)}
-          />
+          <TableCard key={table.name} table={table} room={room} csv={csv(table.name)} width={WIDTHS[table.name]} />
         ))}
         {unfilled.length > 0 && <Unfilled tables={unfilled} />}
         <LinesCard summary={summary} room={room} csv={csv('files')} />

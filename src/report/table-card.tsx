@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatCount } from './format.js';
-import { Card } from './page.js';
+import { Card, type CardWidth } from './page.js';
 import { show } from './printable.js';
 import type { Column, Row, TableView } from './tables.js';
 
@@ -24,8 +24,12 @@ function Cell({ column, value }: { column: Column; value: number | null }): JSX.
   );
 }
 
+function weightOf(row: Row): number {
+  return row.weight ?? row.values[0] ?? 0;
+}
+
 function Label({ row, longest, characters }: { row: Row; longest: number; characters: number }): JSX.Element {
-  const bar = longest > 0 ? Math.ceil(((row.values[0] ?? 0) / longest) * 100) : 0;
+  const bar = longest > 0 ? Math.ceil((weightOf(row) / longest) * 100) : 0;
   return (
     <th scope="row" class={`w${bar} ${row.tone ?? ''}`.trim()}>
       {row.prefix && row.prefix !== '-' && (
@@ -46,7 +50,7 @@ export function DataTable({
   room: Room;
 }): JSX.Element {
   const rows = table.rows.slice(0, room.rows);
-  const longest = Math.max(...rows.map((row) => row.values[0] ?? 0));
+  const longest = Math.max(...rows.map(weightOf));
   return (
     <>
       <table class={table.columns.length > 2 ? 'ranking many' : 'ranking'}>
@@ -83,12 +87,12 @@ export function TableCard({
   table,
   room,
   csv,
-  isHalf,
+  width,
 }: {
   table: TableView;
   room: Room;
   csv?: string;
-  isHalf: boolean;
+  width?: CardWidth;
 }): JSX.Element {
   const { name, title, rows, distinct = rows.length > room.rows ? rows.length : undefined } = table;
   const isEmpty = rows.length === 0;
@@ -98,7 +102,7 @@ export function TableCard({
       title={title}
       note={distinct ? `${formatCount(distinct)} in all` : undefined}
       csv={isEmpty ? undefined : csv}
-      isHalf={isHalf}
+      width={width}
     >
       {isEmpty ? <p class="hint">{table.ifEmpty}</p> : <DataTable table={table} room={room} />}
     </Card>

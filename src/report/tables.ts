@@ -19,6 +19,8 @@ export interface Row {
   prefix?: string;
   label: string;
   tone?: Tone;
+  /** What its bar shows, if not the first value. */
+  weight?: number;
   /** One for each column. */
   values: (number | null)[];
 }
@@ -27,7 +29,6 @@ export interface TableView {
   name: TableName;
   title: string;
   labelHeading: string;
-  /** The first is what the rows' bars show. */
   columns: Column[];
   rows: Row[];
   /** How many rows the whole table has, where that is known. */
@@ -121,7 +122,11 @@ export function tablesOf(summary: Summary): TableView[] {
       title: 'Failing routes',
       labelHeading: 'Route',
       rows: routes?.failing,
-      label: (row) => ({ ...routeLabel(row), tone: row.server_errors > 0 ? 'bad' : 'warn' }),
+      label: (row) => ({
+        ...routeLabel(row),
+        tone: row.server_errors > 0 ? 'bad' : 'warn',
+        weight: row.client_errors + row.server_errors,
+      }),
       fields: [
         serverErrors,
         clientErrors,

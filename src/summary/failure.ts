@@ -14,3 +14,8 @@ export class AnalysisError extends Error {
     super(failure.message);
   }
 }
+
+export function isDiskFull(error: unknown): boolean {
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  return code === 'ENOSPC' || code === 'EDQUOT';
+}

@@ -22,7 +22,7 @@ export interface Headline {
   alerts_triggered: number;
 }
 
-export function headlineOf(summary: Summary): Headline {
+export function headlineOf(summary: Omit<Summary, 'ranked_requests'>): Headline {
   const { kind, time_range, requests_total } = summary;
   return {
     kind,

@@ -1,26 +1,23 @@
-import type { RankedRequest, Summary } from './summary.js';
+import type { Summary } from './summary.js';
 
-/** The summary's fields for the first rows of a ranking of `distinct` rows and `total` requests. */
-export function rankingFields(
-  rows: RankedRequest[],
-  distinct: number,
-  total: number,
-): Pick<Summary, 'distinct_requests' | 'ranked_requests_omitted' | 'ranked_requests'> {
-  const shown = rows.reduce((sum, row) => sum + row.count, 0);
-  return {
-    distinct_requests: distinct,
-    ranked_requests_omitted: { rows: distinct - rows.length, requests: total - shown },
-    ranked_requests: rows,
-  };
+/** What a ranking leaves out when it shows so many rows and requests. */
+export function omittedFrom(
+  whole: Pick<Summary, 'distinct_requests' | 'requests_total'>,
+  rows: number,
+  requests: number,
+): Summary['ranked_requests_omitted'] {
+  const omittedRows = whole.distinct_requests - rows;
+  return { rows: omittedRows, requests: omittedRows > 0 ? whole.requests_total - requests : 0 };
 }
 
 /** The summary that the same analysis gives with `top`. It must hold that many rows of each ranking, or all. */
 export function withTop(summary: Summary, top: number): Summary {
-  const { clients, routes, not_found, hosts, referrers, agents, ranked_requests, ranked_requests_omitted } = summary;
+  const { clients, routes, not_found, hosts, referrers, agents } = summary;
   const first = <Row>(rows: Row[]): Row[] => rows.slice(0, top);
   const cut = <Section extends { top: unknown[] }>(section: Section | null): Section | null =>
     section && { ...section, top: first(section.top) };
-  const ranked = ranked_requests.reduce((sum, row) => sum + row.count, ranked_requests_omitted.requests);
+  const ranked = first(summary.ranked_requests);
+  const requests = ranked.reduce((sum, row) => sum + row.count, 0);
   const { top: _replaced, ...options } = summary.options;
   return {
     ...summary,
@@ -41,6 +38,7 @@ export function withTop(summary: Summary, top: number): Summary {
       systems: first(agents.systems),
       bots: first(agents.bots),
     },
-    ...rankingFields(first(ranked_requests), summary.distinct_requests, ranked),
+    ranked_requests_omitted: omittedFrom(summary, ranked.length, requests),
+    ranked_requests: ranked,
   };
 }

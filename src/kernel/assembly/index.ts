@@ -1,5 +1,6 @@
 // The kernel, in AssemblyScript: it scans lines and interns byte strings, and knows nothing of logs' meaning.
-export { compareKeys, comparePairs, createDictionary, entryOf, intern, packKeys, sizeOf } from './dictionary';
+export { createDictionary, firstChunk, intern, sizeOf } from './dictionary';
 export { seedHash } from './hash';
-export { allocate, copy, fill } from './memory';
+export { allocate, allocatedBytes, copy, fill } from './memory';
+export { compareKeys, comparePairs, sortPairs } from './order';
 export { scan } from './scanner';

@@ -1,16 +1,41 @@
+// Touching a new page is the dearest thing that the kernel does, so outgrown tables are used again as chunks.
 const PAGE_BYTES: u64 = 65536;
+/** Address space is free, and each growth is a system call. */
+const GROWTH_PAGES = 256;
 /** Vector loads may run this far past the end of a string. */
 const OVERREAD_BYTES: u64 = 64;
+export const CHUNK_BYTES: u32 = 64 * 1024;
 
 let top: u64 = 0;
+/** A list through the first word of each. */
+let spareChunks: usize = 0;
 
-/** Zeroed, 16-byte-aligned memory. Nothing is freed: a kernel lives for one task and is dropped whole. */
+/** Zeroed, 16-byte-aligned memory. It is never given back: a kernel is dropped whole. */
 export function allocate(bytes: u32): usize {
   const start = (max(top, u64(__heap_base)) + 15) & ~15;
   top = start + u64(bytes);
   const missingPages = i32((top + OVERREAD_BYTES + PAGE_BYTES - 1) / PAGE_BYTES) - memory.size();
-  if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
+  if (missingPages > 0 && memory.grow(max(missingPages, GROWTH_PAGES)) < 0) unreachable();
   return usize(start);
+}
+
+export function allocatedBytes(): f64 {
+  return f64(top);
+}
+
+/** `CHUNK_BYTES`, not zeroed. */
+export function allocateChunk(): usize {
+  if (spareChunks === 0) return allocate(CHUNK_BYTES);
+  const chunk = spareChunks;
+  spareChunks = load<usize>(chunk);
+  return chunk;
+}
+
+export function recycle(start: usize, bytes: u32): void {
+  for (let offset: u32 = 0; offset + CHUNK_BYTES <= bytes; offset += CHUNK_BYTES) {
+    store<usize>(start + offset, spareChunks);
+    spareChunks = start + offset;
+  }
 }
 
 // JavaScript's own fill and copy work an element at a time on shared memory.
@@ -21,4 +46,15 @@ export function fill(address: usize, byte: u8, bytes: u32): void {
 
 export function copy(to: usize, from: usize, bytes: u32): void {
   memory.copy(to, from, bytes);
+}
+
+/** The offset of the first byte that differs; `length` or more if none does. */
+export function firstDifference(a: usize, b: usize, length: u32): u32 {
+  let offset: u32 = 0;
+  do {
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(a + offset), v128.load(b + offset)));
+    if (differing !== 0) return offset + ctz(differing);
+    offset += 16;
+  } while (offset < length);
+  return length;
 }

@@ -1,0 +1,26 @@
+// The programs that the tests run, beside Node.
+import { existsSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+
+export const TOOLS = {
+  chromium: {
+    setting: 'CHROMIUM',
+    debianPackage: 'chromium',
+    commands: [
+      'chromium',
+      'chromium-browser',
+      'google-chrome',
+      '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+    ],
+  },
+};
+
+/** Its path, from its setting or else from PATH; undefined if it is not there. */
+export function findTool(name) {
+  const { setting, commands } = TOOLS[name];
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return (
+    process.env[setting] ||
+    commands.flatMap((command) => folders.map((folder) => resolve(folder, command))).find(existsSync)
+  );
+}
