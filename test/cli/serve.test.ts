@@ -1,0 +1,59 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { expect, onTestFinished, test } from 'vitest';
+import { readSettings } from '../../src/cli/settings.js';
+import { line, newFolder } from '../support/logs.js';
+import { COMMAND, clientOf, parsergo, serverForTest } from '../support/server.js';
+
+test('SIGTERM lets a waiting client have its answer, then leaves nothing and exits with 0', async () => {
+  const TMPDIR = newFolder();
+  const child = spawn(process.execPath, [COMMAND, 'serve'], {
+    env: { ...process.env, TMPDIR, PARSERGO_ADDR: '127.0.0.1:0' },
+  });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const url = await new Promise((resolve) => {
+    createInterface(child.stderr).on(
+      'line',
+      (text) => JSON.parse(text).msg === 'ready' && resolve(JSON.parse(text).url),
+    );
+  });
+  const client = clientOf(url);
+  const { location } = await (await client.post(line().replaceAll(' - ', '\t- ').repeat(200_000))).json();
+  const summary = client.json(`${location}/summary?wait=30`);
+  await client.get('/healthz');
+  child.kill('SIGTERM');
+  const [[code], { requests_total }] = await Promise.all([once(child, 'exit'), summary]);
+  expect([code, requests_total, readdirSync(TMPDIR)]).toEqual([0, 200_000, []]);
+});
+
+test('an address in use, or an unusable setting of our own, stops the start with its name', async () => {
+  const { url } = await serverForTest();
+  for (const [name, value] of [
+    ['PARSERGO_ADDR', new URL(url).host],
+    ['PARSERGO_ADDR', 'nowhere'],
+    ['PARSERGO_THREADS', '0'],
+  ]) {
+    expect(await parsergo(['serve'], { env: { [name]: value } })).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(name),
+    });
+  }
+});
+
+test.each([
+  [{}, { host: '127.0.0.1', port: 3120, maxUploadBytes: 10 * 2 ** 30, queueLimit: 16, retentionMs: 86_400_000 }, 0],
+  [{ PARSERGO_ADDR: ':80', PARSERGO_RETENTION: '1h30m' }, { host: undefined, port: 80, retentionMs: 5_400_000 }, 0],
+  [{ PARSERGO_ADDR: '[::1]:3120', PARSERGO_RETENTION: '.5s250ms' }, { host: '::1', retentionMs: 750 }, 0],
+  [
+    { PARSERGO_RETENTION: '1d', PARSERGO_QUEUE_LIMIT: '0', PARSERGO_MAX_UPLOAD_BYTES: '1MB' },
+    { retentionMs: 86_400_000, queueLimit: 16 },
+    3,
+  ],
+  [{ PARSERGO_RETENTION: '1h30' }, { retentionMs: 86_400_000 }, 1],
+])('the settings %j', (env, expected, warningCount) => {
+  const warnings = [];
+  expect(readSettings(env, (message) => warnings.push(message))).toMatchObject(expected);
+  expect(warnings).toHaveLength(warningCount);
+});
