@@ -1,28 +1,35 @@
-import { type Batch, Outcome, setSpan } from './batch.js';
-import { COLON, COMMA, DOT, isDigit, isHexDigit, LEFT_BRACKET, RIGHT_BRACKET, SPACE } from './bytes.js';
+import { type Batch, setSpan } from './batch.js';
+import { COLON, COMMA, DOT, findByte, isDigit, isHexDigit, LEFT_BRACKET, RIGHT_BRACKET, SPACE } from './bytes.js';
 
-/** Cuts clients such as `192.0.2.1:443` and `[2001:db8::1]:443` down to their address. */
-export function dropPorts(batch: Batch): void {
-  const { rows, memory, client, outcomes } = batch;
-  for (let row = 0; row < rows; row++) {
-    const start = client[2 * row];
-    if (start < 0 || outcomes[row] !== Outcome.Record) continue;
-    const end = client[2 * row + 1];
-    let last = end - 1;
-    while (last > start && isDigit(memory[last])) last--;
-    const addressEnd = memory[last] === COLON && last < end - 1 ? last : end;
-    if (memory[start] === LEFT_BRACKET && memory[addressEnd - 1] === RIGHT_BRACKET && addressEnd - start > 2) {
-      setSpan(client, row, start + 1, addressEnd - 1);
-    } else if (addressEnd < end && addressEnd > start) {
-      // With an earlier colon it is a bare IPv6 address, whose last group is no port.
-      let firstColon = start;
-      while (memory[firstColon] !== COLON) firstColon++;
-      if (firstColon === addressEnd) client[2 * row + 1] = addressEnd;
-    }
+/** Where a closing `:443` starts, or `end`. */
+export function portStart(memory: Buffer, start: number, end: number): number {
+  let last = end - 1;
+  while (last > start && isDigit(memory[last])) last--;
+  return memory[last] === COLON && last < end - 1 && last > start ? last : end;
+}
+
+/** Cuts `192.0.2.1:443` or `[2001:db8::1]:443` down to the address. */
+function dropPort(memory: Buffer, column: Int32Array, row: number): void {
+  const start = column[2 * row];
+  const end = column[2 * row + 1];
+  const addressEnd = portStart(memory, start, end);
+  if (memory[start] === LEFT_BRACKET && memory[addressEnd - 1] === RIGHT_BRACKET && addressEnd - start > 2) {
+    setSpan(column, row, start + 1, addressEnd - 1);
+  } else if (addressEnd < end && findByte(memory, COLON, start, end) === addressEnd) {
+    // With an earlier colon it is a bare IPv6 address, whose last group is no port.
+    column[2 * row + 1] = addressEnd;
   }
 }
 
-function looksLikeAddress(memory: Buffer, start: number, end: number): boolean {
+export function dropClientPorts({ rows, memory, client }: Batch): void {
+  for (let row = 0; row < rows; row++) if (client[2 * row] >= 0) dropPort(memory, client, row);
+}
+
+export function dropHostPort({ memory, host }: Batch, row: number): void {
+  dropPort(memory, host, row);
+}
+
+export function looksLikeAddress(memory: Uint8Array, start: number, end: number): boolean {
   let dots = 0;
   let colons = 0;
   for (let at = start; at < end; at++) {
@@ -42,7 +49,7 @@ export function takeForwardedClient(batch: Batch, row: number, start: number, en
     while (to < end && memory[to] !== COMMA && memory[to] !== SPACE) to++;
     if (looksLikeAddress(memory, from, to)) {
       setSpan(batch.client, row, from, to);
-      batch.notes.add('forwarded_seen');
+      batch.notes.set('forwarded_seen', '');
       return true;
     }
     from = to + 1;

@@ -1,12 +1,19 @@
 import { BATCH_ROWS, type Kernel } from '../kernel/kernel.js';
 
-/** What became of a line. The scanner writes the first two, as `SURE` and `UNSURE`. */
+/** What became of a line. The scanner knows the first two as `SURE` and `UNSURE`. */
 export enum Outcome {
   Record,
-  /** The scanner left the line to the format's definition. No row leaves a reader so. */
+  /** No parser has taken the line yet. No row leaves a reader so. */
   Unsure,
+  // Filtered:
+  Header,
+  /** Belongs to the record above it. */
+  Continuation,
+  NonAccess,
+  AccessLine,
   HealthCheck,
   Filter,
+  // Rejected:
   Unrecognized,
   IrregularRequest,
   InvalidTime,
@@ -14,10 +21,34 @@ export enum Outcome {
   LineTooLong,
 }
 
-/** Something about a file that its sender should be told. `analysis/warnings.ts` words it. */
-export type Note = 'not_utf8' | 'latency_guessed' | 'latency_unit_unknown' | 'forwarded_seen';
+/** Whether a line was read as a record, counted or not. */
+export function isRecord(outcome: Outcome): boolean {
+  return outcome === Outcome.Record || outcome === Outcome.HealthCheck || outcome === Outcome.Filter;
+}
+
+/** Something learnt about a file, mostly for its sender to be told. `analysis/warnings.ts` words those. */
+export type Note =
+  | 'not_utf8'
+  | 'encoding_guessed'
+  | 'latency_guessed'
+  | 'latency_unit_unknown'
+  | 'latency_unit_guessed'
+  | 'decimal_mark_guessed'
+  | 'value_unreadable'
+  | 'layout_guessed'
+  | 'timezone_assumed'
+  | 'guessed_dmy'
+  | 'guessed_mdy'
+  | 'proved_dmy'
+  | 'proved_mdy'
+  | 'forwarded_seen';
+
+/** Each with a detail, such as the field concerned; it must not depend on which line was read first. */
+export type Notes = Map<Note, string>;
 
 export const ABSENT = -1;
+/** A record of several lines takes no further line past this size, nor past a batch's rows. */
+export const MAX_RECORD_BYTES = 1 << 20;
 const CR = 0x0d;
 
 /**
@@ -29,7 +60,18 @@ export class Batch {
   /** Row `r` starts at `lineStarts[r]`, and its LF is just before `lineStarts[r + 1]`. */
   readonly lineStarts: Int32Array;
   readonly outcomes: Uint8Array;
+  /** What parsers are to read of each line, once its wrappers are off. An LF follows it, perhaps after a CR. */
+  readonly text: Int32Array;
 
+  // What a wrapper says about its line.
+  readonly outerTime: Int32Array;
+  readonly outerSource: Int32Array;
+  readonly outerLevel: Float64Array;
+  /** Marks rows that lie between the pieces of a split line. */
+  readonly isInsideRecord = new Uint8Array(BATCH_ROWS);
+
+  private readonly spanColumns: Int32Array[] = [];
+  private readonly numberColumns: Float64Array[] = [];
   readonly client: Int32Array;
   /** One word. */
   readonly method: Int32Array;
@@ -38,9 +80,14 @@ export class Batch {
   readonly host: Int32Array;
   readonly referrer: Int32Array;
   readonly agent: Int32Array;
-  /** What follows the fields that the scanner knows; for the format's own use. */
+  /** What follows the known fields of a combined line. */
   readonly tail: Int32Array;
-
+  readonly source: Int32Array;
+  readonly message: Int32Array;
+  /** The message with its numbers and ids masked. */
+  readonly pattern: Int32Array;
+  /** One for each field that a `where` filter names. */
+  readonly where: Int32Array[];
   /** Milliseconds since 1970. */
   readonly time: Float64Array;
   /** The offset from UTC that the line was written with, in minutes. */
@@ -49,56 +96,102 @@ export class Batch {
   readonly bytes: Float64Array;
   /** Whole microseconds. */
   readonly latency: Float64Array;
+  /** A place in `LEVELS`. */
+  readonly level: Float64Array;
 
   /** Lines that are read straight into this need no copy. */
   readonly input: Buffer;
   /** The kernel's memory from address 0, as far as any span can point. */
   readonly memory: Buffer;
-  /** The notes of the file being read. */
-  notes = new Set<Note>();
+  /** Of the file being read. */
+  notes: Notes = new Map();
   /** Where the next derived text goes. */
   scratchTop = 0;
 
   private readonly copiedInput: Buffer;
-  private readonly spanColumns: Int32Array[] = [];
-  private readonly numberColumns: Float64Array[] = [];
+  private mayGoOn = false;
+  private readonly strings: string[] = [];
+  private readonly stringStarts = new Int32Array(BATCH_ROWS);
 
   constructor(
     readonly kernel: Kernel,
     inputBytes: number,
+    whereFields = 0,
   ) {
+    const spans = (): Int32Array => this.spanColumns[this.spanColumns.push(kernel.allocateSpans()) - 1];
+    const numbers = (): Float64Array =>
+      this.numberColumns[this.numberColumns.push(kernel.allocateNumbers(BATCH_ROWS)) - 1];
     this.lineStarts = kernel.allocateIntegers(BATCH_ROWS + 1);
     this.outcomes = kernel.allocateBytes(BATCH_ROWS);
-    this.client = this.addSpans();
-    this.method = this.addSpans();
-    this.target = this.addSpans();
-    this.host = this.addSpans();
-    this.referrer = this.addSpans();
-    this.agent = this.addSpans();
-    this.tail = this.addSpans();
-    this.time = this.addNumbers();
-    this.utcOffset = this.addNumbers();
-    this.status = this.addNumbers();
-    this.bytes = this.addNumbers();
-    this.latency = this.addNumbers();
+    this.text = kernel.allocateSpans();
+    this.outerTime = kernel.allocateSpans();
+    this.outerSource = kernel.allocateSpans();
+    this.outerLevel = kernel.allocateNumbers(BATCH_ROWS);
+    this.client = spans();
+    this.method = spans();
+    this.target = spans();
+    this.host = spans();
+    this.referrer = spans();
+    this.agent = spans();
+    this.tail = spans();
+    this.source = spans();
+    this.message = spans();
+    this.pattern = spans();
+    this.where = Array.from({ length: whereFields }, spans);
+    this.time = numbers();
+    this.utcOffset = numbers();
+    this.status = numbers();
+    this.bytes = numbers();
+    this.latency = numbers();
+    this.level = numbers();
     this.input = kernel.allocateBytes(inputBytes);
-    this.copiedInput = kernel.allocateBytes(inputBytes);
+    this.copiedInput = kernel.allocateBytes(inputBytes + MAX_RECORD_BYTES);
     this.memory = kernel.view().bytes;
   }
 
-  /** The address of `lines` in `memory`; they are copied there if they lie elsewhere. */
-  place(lines: Buffer): number {
-    if (lines.buffer === this.input.buffer) return lines.byteOffset;
-    this.copiedInput.set(lines);
+  /** The address of `lines`, after `before`, in `memory`. They are copied there unless they already lie there. */
+  place(lines: Buffer, before?: Buffer): number {
+    if (!before && lines.buffer === this.input.buffer) return lines.byteOffset;
+    const offset = before?.length ?? 0;
+    // Unlike `set`, `fill` is a plain memcpy on shared memory.
+    if (before) this.copiedInput.fill(before, 0, offset);
+    if (lines.length > 0) this.copiedInput.fill(lines, offset, offset + lines.length);
     return this.copiedInput.byteOffset;
   }
 
-  /** Empties every cell. All bits set is both an absent span and a NaN. */
-  clear(): void {
-    for (const column of this.spanColumns) this.kernel.exports.fill(column.byteOffset, 0xff, column.byteLength);
-    for (const column of this.numberColumns) this.kernel.exports.fill(column.byteOffset, 0xff, column.byteLength);
+  /** Makes empty, unsure rows of the first whole lines between two addresses. `isLast`: no text follows `end`. */
+  load(from: number, end: number, isLast: boolean): void {
+    const { exports } = this.kernel;
+    const rows = exports.splitLines(from, end, BATCH_ROWS, this.lineStarts.byteOffset, this.text.byteOffset);
+    // All bits set is both an absent span and a NaN.
+    for (const columns of [this.spanColumns, this.numberColumns, [this.outerTime, this.outerSource, this.outerLevel]]) {
+      for (const column of columns) exports.fill(column.byteOffset, 0xff, rows * 8);
+    }
+    exports.fill(this.outcomes.byteOffset, Outcome.Unsure, rows);
+    this.isInsideRecord.fill(0, 0, rows);
+    this.stringStarts.fill(0, 0, rows);
+    this.rows = rows;
+    this.mayGoOn = !isLast || this.lineStarts[rows] < end;
     this.scratchTop = this.kernel.scratch.byteOffset;
-    this.rows = 0;
+  }
+
+  /**
+   * For a record from `row` on that may go on past the batch's last row: leaves it for the next batch, and returns true.
+   * Returns false if the record is as whole as it will get.
+   */
+  holdBack(row: number): boolean {
+    let first = row;
+    while (this.isInsideRecord[first] === 1) first--;
+    const isAtLimit =
+      this.rows - first === BATCH_ROWS || this.lineStarts[this.rows] - this.lineStarts[first] >= MAX_RECORD_BYTES;
+    if (!this.mayGoOn || isAtLimit) return false;
+    this.rows = first;
+    return true;
+  }
+
+  /** Whether a record that starts at row `first` has room for row `last`. */
+  fitsRecord(first: number, last: number): boolean {
+    return this.lineStarts[last + 1] - this.lineStarts[first] <= MAX_RECORD_BYTES;
   }
 
   clearRow(row: number): void {
@@ -112,10 +205,33 @@ export class Batch {
     return lineFeed > this.lineStarts[row] && this.memory[lineFeed - 1] === CR ? lineFeed - 1 : lineFeed;
   }
 
+  /** A row's text for regular expressions: as Latin-1, so that an index is an offset from the text's start. */
+  latin1(row: number): string {
+    if (this.stringStarts[row] !== this.text[2 * row]) {
+      this.stringStarts[row] = this.text[2 * row];
+      this.strings[row] = this.memory.toString('latin1', this.text[2 * row], this.text[2 * row + 1]);
+    }
+    return this.strings[row];
+  }
+
+  /** Points a column at a part of the row's text, given as a piece of `latin1(row)`. Any equal piece will do. */
+  setPiece(column: Int32Array, row: number, piece: string | undefined): void {
+    if (!piece) return;
+    const start = this.text[2 * row] + this.latin1(row).indexOf(piece);
+    setSpan(column, row, start, start + piece.length);
+  }
+
   /** Appends bytes of `memory` to the derived text. */
   append(start: number, end: number): void {
-    this.kernel.exports.copy(this.scratchTop, start, end - start);
+    const { memory } = this;
+    let to = this.scratchTop;
+    if (end - start > 48) this.kernel.exports.copy(to, start, end - start);
+    else for (let at = start; at < end; at++) memory[to++] = memory[at];
     this.scratchTop += end - start;
+  }
+
+  appendByte(byte: number): void {
+    this.memory[this.scratchTop++] = byte;
   }
 
   setText(column: Int32Array, row: number, text: string): void {
@@ -124,16 +240,8 @@ export class Batch {
     setSpan(column, row, start, this.scratchTop);
   }
 
-  private addSpans(): Int32Array {
-    const column = this.kernel.allocateSpans();
-    this.spanColumns.push(column);
-    return column;
-  }
-
-  private addNumbers(): Float64Array {
-    const column = this.kernel.allocateNumbers(BATCH_ROWS);
-    this.numberColumns.push(column);
-    return column;
+  textOf(column: Int32Array, row: number): string | undefined {
+    return column[2 * row] < 0 ? undefined : this.memory.toString('utf8', column[2 * row], column[2 * row + 1]);
   }
 }
 
@@ -142,8 +250,13 @@ export function setSpan(column: Int32Array, row: number, start: number, end: num
   column[2 * row + 1] = end;
 }
 
-/** Turns the lines of one file into rows. */
-export interface LineReader {
-  /** Fills the batch from the whole lines between two addresses, and returns where it stopped. */
-  read(from: number, end: number): number;
+/** Takes those of the batch's unsure rows that it knows, and leaves the others to the next. */
+export type Parser = () => void;
+
+/** A parser from a function that gives one unsure row its outcome. */
+export function eachRow(batch: Batch, parseRow: (row: number) => Outcome): Parser {
+  return () => {
+    const { outcomes } = batch;
+    for (let row = 0; row < batch.rows; row++) if (outcomes[row] === Outcome.Unsure) outcomes[row] = parseRow(row);
+  };
 }

@@ -1,5 +1,9 @@
+export const TAB = 0x09;
+export const LF = 0x0a;
 export const SPACE = 0x20;
 export const QUOTE = 0x22;
+export const HASH = 0x23;
+export const PLUS = 0x2b;
 export const COMMA = 0x2c;
 export const DASH = 0x2d;
 export const DOT = 0x2e;
@@ -11,6 +15,8 @@ export const LEFT_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
 export const RIGHT_BRACKET = 0x5d;
 export const UNDERSCORE = 0x5f;
+export const LEFT_BRACE = 0x7b;
+export const RIGHT_BRACE = 0x7d;
 
 export function isDigit(byte: number): boolean {
   return (byte - 0x30) >>> 0 < 10;

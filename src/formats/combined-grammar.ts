@@ -64,10 +64,10 @@ function copyRequest(batch: Batch, row: number, match: RegExpExecArray, base: nu
 
 /** `head` has the groups before the request, and `rest` those after it. */
 function copyFields(batch: Batch, row: number, head: RegExpExecArray, rest: RegExpExecArray): Outcome {
-  const base = batch.lineStarts[row];
+  const base = batch.text[2 * row];
   if (!readTime(batch, row, head.groups?.time ?? '')) return Outcome.InvalidTime;
   batch.status[row] = readInt64(rest.groups?.status ?? '');
-  if (Number.isNaN(batch.status[row])) return Outcome.Unrecognized;
+  if (Number.isNaN(batch.status[row])) return Outcome.Unsure;
   batch.bytes[row] = readInt64(rest.groups?.size ?? '') || 0;
   copyGroup(batch.client, row, head, 'client', base);
   copyGroup(batch.referrer, row, rest, 'referrer', base);
@@ -88,10 +88,10 @@ export function readLooseRequest(batch: Batch, row: number, request: string, add
   else setSpan(batch.target, row, address, address + request.length);
 }
 
-/** Fills an empty row from its line, and says what became of it. */
+/** Fills an empty row from its line, and says what became of it: unsure if the line is not of this format. */
 export function readCombinedLine(batch: Batch, row: number, isLenient: boolean): Outcome {
-  const base = batch.lineStarts[row];
-  const line = batch.memory.toString('latin1', base, batch.lineEnd(row));
+  const base = batch.text[2 * row];
+  const line = batch.latin1(row);
   const match = COMBINED.exec(line);
   if (match) {
     copyRequest(batch, row, match, base);
@@ -99,10 +99,10 @@ export function readCombinedLine(batch: Batch, row: number, isLenient: boolean):
   }
 
   const head = LENIENT_HEAD.exec(line);
-  if (!head) return BLANK.test(line) ? Outcome.BlankLine : Outcome.Unrecognized;
+  if (!head) return Outcome.Unsure;
   LENIENT_REQUEST.lastIndex = head[0].length;
   const rest = LENIENT_REQUEST.exec(line);
-  if (!rest) return Outcome.Unrecognized;
+  if (!rest) return Outcome.Unsure;
   const outcome = copyFields(batch, row, head, rest);
   if (outcome !== Outcome.Record) return outcome;
   if (!isLenient) return Outcome.IrregularRequest;

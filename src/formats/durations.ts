@@ -52,3 +52,39 @@ export class DurationReader {
     return duration < MAX_DURATION ? duration : Number.NaN;
   }
 }
+
+const UNIT_WORDS: [RegExp, number][] = [
+  [/^(ns|nanos?|nanoseconds?)$/, NANOSECOND],
+  [/^(us|µs|μs|usec|micros?|microseconds?)$/, MICROSECOND],
+  [/^(ms|msecs?|millis?|milliseconds?)$/, MILLISECOND],
+  [/^(s|secs?|seconds?)$/, SECOND],
+  [/^(m|mins?|minutes?)$/, 60 * SECOND],
+  [/^(h|hours?)$/, 3600 * SECOND],
+];
+
+export function unitNamed(word: string): number | undefined {
+  return UNIT_WORDS.find(([pattern]) => pattern.test(word.toLowerCase()))?.[1];
+}
+
+/** Takes `1.234,5` or `1 234.5` down to what `Number` reads. */
+export function plainNumber(text: string, decimalMark: '.' | ','): string {
+  const ungrouped = /^[1-9]\d{0,2}(\D\d{3})+(?!\d)/.test(text)
+    ? text.replace(/[ '’\u00a0\u202f.,](?=\d{3})/g, (mark) => (mark === decimalMark ? mark : ''))
+    : text;
+  return ungrouped.replace(',', '.');
+}
+
+/** The rarer spellings: `1,5`, `2.5e-05`, `12 ms`, `1m2.5s`, `00:00:01.250`, and nginx's list of tries. NaN if it is none. */
+export function readOddDuration(text: string, assumedUnit: number, decimalMark: '.' | ','): number {
+  if (text.length > 100) return Number.NaN;
+  const tries = text.split(/, | : /).filter((item) => item !== '-');
+  if (tries.length > 1) return tries.reduce((sum, item) => sum + readOddDuration(item, assumedUnit, '.'), 0);
+  const plain = plainNumber(tries[0] ?? '', decimalMark);
+  const clock = /^(\d+):(\d\d):(\d\d(?:\.\d+)?)$/.exec(plain);
+  let duration = clock ? ((Number(clock[1]) * 60 + Number(clock[2])) * 60 + Number(clock[3])) * SECOND : 0;
+  const parts = clock ? [] : [...plain.matchAll(/\+?((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?) ?([a-zµμ]*) ?/giy)];
+  for (const [, number, word] of parts)
+    duration += Number(number) * (word ? (unitNamed(word) ?? Number.NaN) : parts.length > 1 ? Number.NaN : assumedUnit);
+  const isWhole = clock || (parts.length > 0 && parts.map(([part]) => part).join('') === plain);
+  return isWhole && duration < MAX_DURATION ? Math.round(duration) : Number.NaN;
+}

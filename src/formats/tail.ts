@@ -46,10 +46,14 @@ const VISITORS_TEXT = / "(?:[^"\\\n]|\\.)*"/g;
 /** nginx writes its times with exactly this many. */
 const NGINX_DECIMALS = 3;
 
+export function hasNamedSeconds(lines: string): boolean {
+  return NAMED_DECIMAL.test(lines.replace(VISITORS_TEXT, ''));
+}
+
 export class TailReader {
   private readonly duration = new DurationReader();
   /** `rt=2` is two seconds in a file that also has `rt=0.25`. In another it could be in any unit. */
-  private hasNamedSeconds = false;
+  hasNamedSeconds = false;
 
   // The token last read: `value`, `"value"`, `name=value` or `name="value"`.
   private nameEnd = 0;
@@ -61,10 +65,6 @@ export class TailReader {
     private readonly batch: Batch,
     private readonly wantsForwarded: boolean,
   ) {}
-
-  startFile(head: string): void {
-    this.hasNamedSeconds = NAMED_DECIMAL.test(head.replace(VISITORS_TEXT, ''));
-  }
 
   read(): void {
     const { tail, outcomes, rows } = this.batch;
@@ -111,12 +111,12 @@ export class TailReader {
       }
     }
 
-    if (hasNamedLatency) return;
+    if (hasNamedLatency || batch.latency[row] >= 0) return;
     batch.latency[row] = unnamedLatency;
     if (Number.isNaN(unnamedLatency)) {
-      if (endsWithInteger) batch.notes.add('latency_unit_unknown');
+      if (endsWithInteger) batch.notes.set('latency_unit_unknown', '');
     } else if (isGuess) {
-      batch.notes.add('latency_guessed');
+      batch.notes.set('latency_guessed', '');
     }
   }
 
@@ -125,7 +125,7 @@ export class TailReader {
     if (!duration.read(batch.memory, this.valueStart, this.valueEnd)) return Number.NaN;
     if (duration.unit !== 0 || unitInName !== 0) return duration.microseconds(unitInName);
     if (duration.decimals > 0 || this.hasNamedSeconds) return duration.microseconds(SECOND);
-    batch.notes.add('latency_unit_unknown');
+    batch.notes.set('latency_unit_unknown', '');
     return Number.NaN;
   }
 

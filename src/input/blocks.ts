@@ -26,6 +26,14 @@ export async function* cutIntoBlocks(
   for (let isLast = false; !isLast; ) {
     let filled = held + (await source.read(buffer.subarray(held, held + blockBytes)));
     isLast = filled === held;
+    // Zeros before a line are padding, and there can be gigabytes of them.
+    let zeros = 0;
+    while (zeros < filled && buffer[zeros] === 0) zeros++;
+    if (zeros > 0) {
+      buffer.copyWithin(0, zeros, filled);
+      filled -= zeros;
+      held = Math.max(held - zeros, 0);
+    }
     if (isLast && held > 0) buffer[filled++] = LF;
 
     const lineFeed = buffer.subarray(0, filled).indexOf(LF, held);

@@ -46,13 +46,8 @@ export class OpenFile {
     };
   }
 
-  /** The bytes of the lines that start from `start` up to `end`. Adjoining ranges so share out every line. */
-  wholeLines(start: number, end: number): [start: number, end: number] {
-    const first = this.lineStartFrom(start, end);
-    return first >= end ? [end, end] : [first, this.lineStartFrom(end, this.file.size)];
-  }
-
-  private lineStartFrom(position: number, limit: number): number {
+  /** The first start of a line at or after `position`; at least `limit` if none is before that. */
+  lineStartFrom(position: number, limit: number): number {
     if (position === 0) return 0;
     for (let at = position - 1; at < limit; at += SEARCH_BYTES) {
       const lineFeed = this.bytesAt(at, SEARCH_BYTES).indexOf(LF);

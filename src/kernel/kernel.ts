@@ -8,7 +8,8 @@ interface KernelExports {
   fill(address: number, byte: number, bytes: number): void;
   copy(to: number, from: number, bytes: number): void;
   seedHash(random: number): void;
-  scan(program: number, from: number, end: number, maxRows: number, lineStarts: number, verdicts: number): number;
+  splitLines(from: number, end: number, maxRows: number, lineStarts: number, texts: number): number;
+  scan(program: number, texts: number, rows: number, verdicts: number): number;
   createDictionary(cells: number): number;
   sizeOf(dictionary: number): number;
   firstChunk(dictionary: number): number;
@@ -21,7 +22,7 @@ interface KernelExports {
 /** Rows in a batch: few enough that all its columns and text stay in the processor's cache. */
 export const BATCH_ROWS = 1024;
 /** Room for all the text that one batch can derive from its lines. Pages that are never touched cost nothing. */
-const SCRATCH_BYTES = 32 << 20;
+const SCRATCH_BYTES = 96 << 20;
 const HASH_SEED = randomBytes(1032);
 
 // The path goes through dist/ so that tests, which load this file from src/, find the built kernel too.

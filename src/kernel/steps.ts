@@ -3,10 +3,20 @@
 export enum StepKind {
   /** Exactly `byte`. */
   Literal,
+  /** Any number of spaces. */
+  Spaces,
   /** One or more bytes above 0x20, then `byte`, which is not part of the span. */
   Word,
+  /** The same, if it is no item of a list such as `a, b : c`. */
+  LoneWord,
+  /** A word that ends the line. */
+  LastWord,
+  /** At least `extra` bytes of anything, up to `byte`, which is left for the next step. */
+  Text,
   /** Text with backslash escapes, then a closing double quote. */
   Quoted,
+  /** A dash, or digits with an optional sign and fraction, as a span. */
+  Decimal,
   /** One to 15 digits, which a double holds exactly. */
   Integer,
   /** The same, or a dash, which is zero. */
@@ -17,13 +27,15 @@ export enum StepKind {
   MayEnd,
   /** Leaves out the next `extra` steps if the next byte is visible and is not `byte`. */
   Optional,
-  /** Everything up to the line's end. Every program ends with this. */
+  /** Everything up to the line's end. */
   Rest,
+  /** The line must end here. */
+  End,
 }
 
 /** A step is four 32-bit integers: kind, byte, the address of its column, extra. */
 export const STEP_BYTES = 16;
 
-/** What the scanner writes for each line. */
+/** A row's verdict. The scanner looks at unsure rows, and makes those that fit its program sure. */
 export const SURE = 0;
 export const UNSURE = 1;

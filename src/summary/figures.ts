@@ -1,4 +1,5 @@
 // Figures that follow from a summary, for alerts, reports and the list of jobs.
+import type { Level } from './levels.js';
 import type { Summary } from './summary.js';
 
 /** Responses in a status class such as 5, or null if the log has no statuses. */
@@ -6,6 +7,10 @@ export function responsesInClass({ statuses }: Pick<Summary, 'statuses'>, status
   return (
     statuses?.reduce((sum, row) => sum + (Math.floor(row.status / 100) === statusClass ? row.count : 0), 0) ?? null
   );
+}
+
+export function eventsAt({ levels }: Pick<Summary, 'levels'>, ...wanted: Level[]): number {
+  return (levels ?? []).reduce((sum, { level, count }) => sum + (wanted.includes(level) ? count : 0), 0);
 }
 
 export function percentage(part: number | null, whole: number): number | null {
@@ -28,7 +33,10 @@ export function headlineOf(summary: Omit<Summary, 'ranked_requests'>): Headline 
     kind,
     time_range,
     requests_total,
-    error_rate: percentage(responsesInClass(summary, 5), requests_total),
+    error_rate: percentage(
+      kind === 'access' ? responsesInClass(summary, 5) : eventsAt(summary, 'fatal', 'error'),
+      requests_total,
+    ),
     alerts_triggered: summary.alerts.filter((alert) => alert.triggered).length,
   };
 }

@@ -1,2 +1,30 @@
-export const FORMAT_NAMES = ['combined'] as const;
+export const ACCESS_FORMAT_NAMES = [
+  'combined',
+  'common',
+  'vhost_combined',
+  'forwarded_combined',
+  'ingress_nginx',
+  'nginx_proxy_manager',
+  'traefik',
+  'haproxy',
+  'istio',
+  'envoy',
+  'squid',
+  'alb',
+  'elb',
+  's3',
+  'gin',
+  'w3c',
+  'caddy',
+  'cloudflare',
+  'google_cloud',
+  'heroku',
+] as const;
+
+/** These hold requests or events, as their field names tell. */
+export const STRUCTURED_FORMAT_NAMES = ['json', 'logfmt', 'ltsv', 'csv'] as const;
+
+export const APPLICATION_FORMAT_NAMES = ['nginx_error', 'apache_error', 'glog', 'redis', 'syslog', 'plain'] as const;
+
+export const FORMAT_NAMES = [...ACCESS_FORMAT_NAMES, ...STRUCTURED_FORMAT_NAMES, ...APPLICATION_FORMAT_NAMES] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];

@@ -1,7 +1,11 @@
 // One schema for the options, whether they come as multipart fields, query parameters or flags.
+import { createRequire } from 'node:module';
 import { isIP } from 'node:net';
 import { z } from 'zod';
+import { MAPPABLE_FIELDS, parseFieldMapping, parseWhere } from './field-map.js';
 import { FORMAT_NAMES } from './format-names.js';
+import { LEVEL_OF_NAME, LEVELS } from './levels.js';
+import { LogFormatError, parseLogFormat } from './log-format.js';
 import {
   ALERT_FIGURES,
   MAX_TOP,
@@ -47,6 +51,20 @@ function isClient(value: string): boolean {
   return isIP(address) !== 0 && Number(bits) <= (isIP(address) === 4 ? 32 : 128);
 }
 
+function isEncoding(name: string): boolean {
+  const iconv: typeof import('iconv-lite') = createRequire(import.meta.url)('iconv-lite');
+  return iconv.encodingExists(name) && !/^(base64|hex)$/i.test(name);
+}
+
+function checkLogFormat(pasted: string, context: z.RefinementCtx): void {
+  try {
+    parseLogFormat(pasted);
+  } catch (error) {
+    if (!(error instanceof LogFormatError)) throw error;
+    context.addIssue({ code: 'custom', message: error.message });
+  }
+}
+
 const A_TIME = 'an ISO date or time, such as 2026-03-22, 2026-03-22T14:10 or 2026-03-22T14:10:00+01:00';
 const isTime = (value: string): boolean => !Number.isNaN(parseIsoTime(value, TimeZone.fixed(0)));
 const timeZone = text('an IANA zone such as Europe/Berlin, UTC, or an offset such as +05:30', isTimeZone);
@@ -71,6 +89,14 @@ export const filtersSchema = z.object({
   agent: filter('text in the user agent, in any letter case'),
   referrer: filter('text in the referrer, in any letter case'),
   log_file: filter('a file of the upload, by name; * is a wildcard'),
+  level: filter('a level such as error', `one of ${LEVELS.join(', ')}`, (value) =>
+    value.split(',').every((name) => LEVEL_OF_NAME.has(name.trim().toLowerCase())),
+  ),
+  source: filter('a program or service; * is a wildcard'),
+  message: filter('a message pattern as the summary shows it; * is a wildcard'),
+  where: list(text('a field, = and a value, such as source=perf_log', (value) => Boolean(parseWhere(value))))
+    .optional()
+    .describe('name=value on any field of a structured record; * is a wildcard'),
   contains: filter('text anywhere in the raw line'),
 });
 
@@ -81,6 +107,36 @@ export const optionsSchema = z.object({
   profile: choice(['default', 'lenient'])
     .default('default')
     .describe('lenient also counts irregular requests, and user names with spaces'),
+  log_format: z
+    .string()
+    .superRefine(checkLogFormat)
+    .optional()
+    .describe('an nginx log_format or Apache LogFormat, as it stands in the config'),
+  field_map: list(
+    text(
+      `a field, = and the log's name for it, such as path=Service or latency=Took:ms. The fields are ${MAPPABLE_FIELDS.join(', ')}; the units s, ms, us, ns`,
+      (value) => Boolean(parseFieldMapping(value)),
+    ),
+  )
+    .optional()
+    .describe('for fields with unusual names, such as path=Service,latency=ResponseTime:ms'),
+  kind: choice(['access', 'application'])
+    .optional()
+    .describe('which records of a mixed upload to read; requests, if there are any'),
+  encoding: text('an encoding such as utf-8, utf-16le, windows-1251 or shift_jis', isEncoding)
+    .optional()
+    .describe('of files without a byte-order mark; detected by default'),
+  timezone: timeZone.optional().describe('of times that have no zone; UTC by default'),
+  year: z
+    .int({ error: 'a year such as 2026' })
+    .min(1970)
+    .max(9999)
+    .optional()
+    .describe('of the newest record, where dates have no year'),
+  date_order: choice(['dmy', 'mdy'])
+    .optional()
+    .describe('whether day or month comes first in a date such as 01/02/2026'),
+  decimal_mark: choice(['point', 'comma']).optional().describe("of a table's numbers"),
   health_checks: choice(['exclude', 'include'])
     .default('exclude')
     .describe('whether /healthz and the like are counted'),
@@ -124,7 +180,7 @@ export function isOptionName(name: string): name is OptionName {
 }
 
 export function isRepeatable(name: OptionName): boolean {
-  return name === 'routes' || name === 'alert_if' || Object.hasOwn(filtersSchema.shape, name);
+  return name === 'routes' || name === 'field_map' || name === 'alert_if' || Object.hasOwn(filtersSchema.shape, name);
 }
 
 /** The longest value of an option, in bytes. */
@@ -155,10 +211,11 @@ function collect(entries: OptionEntries): Record<string, unknown> {
       throw new OptionError(name, `is longer than ${maxOptionBytes(name)} bytes`);
     }
     if (isRepeatable(name)) {
-      const values = name === 'routes' ? value.split(',').map((pattern) => pattern.trim()) : [value];
+      const values =
+        name === 'routes' || name === 'field_map' ? value.split(',').map((pattern) => pattern.trim()) : [value];
       input[name] = [...((input[name] as string[] | undefined) ?? []), ...values.filter(Boolean)];
     } else {
-      input[name] = name === 'top' && /^\d+$/.test(value) ? Number(value) : value;
+      input[name] = (name === 'top' || name === 'year') && /^\d+$/.test(value) ? Number(value) : value;
     }
   }
   return input;
@@ -169,6 +226,7 @@ export function parseOptions(entries: OptionEntries): Options {
   const result = optionsSchema.safeParse(collect(entries), { reportInput: true });
   if (result.success) return result.data;
   const { path, input, message } = result.error.issues[0];
+  if (path[0] === 'log_format') throw new OptionError('log_format', message);
   const shown = Array.isArray(input) ? 'given so often' : JSON.stringify(String(input).slice(0, 100));
   throw new OptionError(String(path[0]), `cannot be ${shown}: use ${message}`);
 }

@@ -1,5 +1,7 @@
 // The canonical summary. It holds no job id, clock time or machine fact, so equal input gives equal bytes.
+
 import { z } from 'zod';
+import { LEVELS } from './levels.js';
 import { optionsSchema } from './options.js';
 
 const count = z.int().nonnegative();
@@ -40,13 +42,22 @@ const routeSchema = z.object({
   latency_ms: latencySchema.nullable(),
 });
 
+/** An access log's has the first four of the optional fields, an application log's the last two. */
+const bucketSchema = z
+  .object({ ...traffic, latency_ms: latencySchema.nullable(), errors: count, warnings: count })
+  .partial()
+  .extend({ start: z.string(), count });
+
+const level = z.enum(LEVELS);
+const messageSchema = z.object({ message: z.string(), level, count, last_seen: z.string().nullable() });
+
 const namedCounts = z.array(z.object({ name: z.string(), count }));
 
 export const sampleSchema = z.object({ file: z.string(), line: count, text: z.string() });
 
 export const summarySchema = z.object({
   schema_version: z.literal(1),
-  kind: z.literal('access'),
+  kind: z.enum(['access', 'application']),
   options: optionsSchema,
   input_bytes: count,
   ...lineCounts,
@@ -56,14 +67,19 @@ export const summarySchema = z.object({
   files: z.array(
     z.object({
       name: z.string(),
-      format: z.string().nullable(),
+      format: z.string(),
       compression: z.string().nullable(),
       encoding: z.string(),
       bytes: count,
       ...lineCounts,
     }),
   ),
-  filtered: z.array(z.object({ reason: z.enum(['health_check', 'filter']), count })),
+  filtered: z.array(
+    z.object({
+      reason: z.enum(['header', 'continuation', 'non_access', 'access_line', 'health_check', 'filter']),
+      count,
+    }),
+  ),
   rejections: z.array(
     z.object({
       reason: z.enum(['unrecognized', 'irregular_request', 'invalid_time', 'blank_line', 'line_too_long']),
@@ -78,7 +94,7 @@ export const summarySchema = z.object({
     .object({
       bucket: z.enum(['minute', 'hour', 'day']),
       timezone: z.string(),
-      buckets: z.array(z.object({ start: z.string(), ...traffic, latency_ms: latencySchema.nullable() })),
+      buckets: z.array(bucketSchema),
     })
     .nullable(),
   bytes_sent: z.number().nullable(),
@@ -106,6 +122,14 @@ export const summarySchema = z.object({
       bots: namedCounts,
     })
     .nullable(),
+  levels: z.array(z.object({ level, count })).nullable(),
+  sources: ranking({ source: z.string(), count, errors: count, warnings: count }).nullable(),
+  messages: z.object({ distinct: count, top: z.array(messageSchema), errors: z.array(messageSchema) }).nullable(),
+  last_errors: z
+    .array(
+      sampleSchema.extend({ time: z.string().nullable(), level, source: z.string().nullable(), message: z.string() }),
+    )
+    .nullable(),
   distinct_requests: count,
   ranked_requests_omitted: z.object({ rows: count, requests: count }),
   ranked_requests: z.array(z.object({ path: z.string(), method: z.string(), count, percentage: z.number() })),
@@ -114,6 +138,7 @@ export const summarySchema = z.object({
 export type Summary = z.infer<typeof summarySchema>;
 export type Latency = z.infer<typeof latencySchema>;
 export type RouteRow = z.infer<typeof routeSchema>;
+export type MessageRow = z.infer<typeof messageSchema>;
 export type Sample = z.infer<typeof sampleSchema>;
 export type Traffic = z.infer<z.ZodObject<typeof traffic>>;
 export type Timeline = NonNullable<Summary['timeline']>;

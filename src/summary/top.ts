@@ -12,7 +12,7 @@ export function omittedFrom(
 
 /** The summary that the same analysis gives with `top`. It must hold that many rows of each ranking, or all. */
 export function withTop(summary: Summary, top: number): Summary {
-  const { clients, routes, not_found, hosts, referrers, agents } = summary;
+  const { clients, routes, not_found, hosts, referrers, agents, sources, messages } = summary;
   const first = <Row>(rows: Row[]): Row[] => rows.slice(0, top);
   const cut = <Section extends { top: unknown[] }>(section: Section | null): Section | null =>
     section && { ...section, top: first(section.top) };
@@ -38,6 +38,8 @@ export function withTop(summary: Summary, top: number): Summary {
       systems: first(agents.systems),
       bots: first(agents.bots),
     },
+    sources: cut(sources),
+    messages: messages && { ...messages, top: first(messages.top), errors: first(messages.errors) },
     ranked_requests_omitted: omittedFrom(summary, ranked.length, requests),
     ranked_requests: ranked,
   };

@@ -3,4 +3,4 @@ export { createDictionary, firstChunk, intern, sizeOf } from './dictionary';
 export { seedHash } from './hash';
 export { allocate, allocatedBytes, copy, fill } from './memory';
 export { compareKeys, comparePairs, sortPairs } from './order';
-export { scan } from './scanner';
+export { scan, splitLines } from './scanner';

@@ -1,0 +1,133 @@
+// Reads the head of a plain log line, "date time LEVEL logger message" in its many spellings, a token at a time.
+import { LEVEL_OF_NAME } from '../../summary/levels.js';
+import type { TimeText } from '../time-text.js';
+
+const MAX_TOKENS = 12;
+const GAP = /(?:[ \t|,:]|-(?![\w.]))*/y;
+/** Something in brackets, or a word. */
+const TOKEN = /\[((?:[^[\]]|\[[^[\]]{0,99}\]){0,200})\]|\(([^()]{0,99})\)|<([^<>]{0,40})>|([^\s|[\](,]{1,200})/y;
+/** `ERROR`, `app.ERROR` (Monolog), `level=error`, `ERROR/MainProcess` (Celery), `ERROR:root:` (Python). */
+const LEVEL_TOKEN =
+  /^ *(?:([\w-]{1,40})\.(?=[A-Z]{4})|(level=))?([A-Za-z]{3,13})(?:$| +$|:(?:([\w.]{1,99}):)?|\/|-(?=\d))/;
+const IS_NAME = /^[A-Za-z_][\w$-]*(?:(?:[./]|::)[\w$<>-]+)+(?::[\w<>:]+)?:?$|^[a-z]+_\w+:?$|^__\w+__:?$/;
+const IS_THREAD = /^ *main$|thread|exec|pool|worker|^[\d\s#-]*$|\d *$|[ =]/i;
+const ENDS_NAME = /^(?: +[-:|] |\t)/;
+const IS_CAPITALISED_WORD = /^[A-Z][a-z]+$/;
+/** Words that are a level in capitals or brackets, but start many a message otherwise. */
+const WEAK_LEVELS = new Set([
+  'log',
+  'note',
+  'config',
+  'system',
+  'success',
+  'default',
+  'unknown',
+  'fine',
+  'alert',
+  'fail',
+  'panic',
+]);
+
+export interface LineHead {
+  /** Where the time's text lies, if there is one. `TimeText` holds its value. */
+  time?: [start: number, end: number];
+  level?: number;
+  /** Plain words came before the level, so it may be a word of the message. */
+  isLevelLate: boolean;
+  source?: string;
+  messageStart: number;
+  /** Where the message starts if the level is none. */
+  afterTime: number;
+}
+
+function skip(pattern: RegExp, line: string, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.test(line) ? pattern.lastIndex : from;
+}
+
+function levelOf(
+  token: string,
+  isMarked: boolean,
+  isFirst: boolean,
+): { level: number; length: number; source?: string } | undefined {
+  const [whole, channel, label, word = '', logger] = LEVEL_TOKEN.exec(token) ?? [];
+  const level = LEVEL_OF_NAME.get(word.toLowerCase());
+  if (level === undefined || whole === undefined) return undefined;
+  const isUpper = word === word.toUpperCase();
+  const isSetApart =
+    isMarked || label !== undefined || (isFirst && (whole.endsWith(':') || word === word.toLowerCase()));
+  const isLevel =
+    isUpper || (isSetApart && (!WEAK_LEVELS.has(word.toLowerCase()) || isMarked || /^(fail|panic):$/.test(whole)));
+  return isLevel ? { level, length: whole.length, source: channel ?? logger } : undefined;
+}
+
+/** `line` is the Latin-1 of the bytes from `base`. */
+export function readLineHead(line: string, bytes: Uint8Array, base: number, timeText: TimeText): LineHead {
+  const head: LineHead = { isLevelLate: false, messageStart: 0, afterTime: 0 };
+  let words: string[] = [];
+  let bracketed: string | undefined;
+  // Ruby's Logger starts with the level's letter.
+  let at = /^[DIWEFA], \[/.test(line) ? 3 : 0;
+
+  for (let count = 0; count < MAX_TOKENS && at < line.length; count++) {
+    const timeStart = at + Number(line[at] === '[');
+    const timeEnd =
+      head.time || words.length > 0 ? -1 : timeText.scan(bytes, base + timeStart, base + line.length) - base;
+    if (timeEnd > 0 && timeText.hasClock) {
+      head.time = [timeStart, timeEnd];
+      const inside = timeStart > at ? /^([^\]]{0,60})\]/.exec(line.slice(timeEnd, timeEnd + 61)) : null;
+      const word = inside?.[1].replace(/^[ :]+/, '');
+      head.level ??= word ? levelOf(word, true, true)?.level : undefined;
+      at = skip(GAP, line, timeEnd + (inside?.[0].length ?? 0));
+      head.messageStart = at;
+      head.afterTime = at;
+      continue;
+    }
+
+    TOKEN.lastIndex = at;
+    const [token, square, round, angled, word] = TOKEN.exec(line) ?? [];
+    if (token === undefined) break;
+    const end = at + token.length;
+    const isDelimited = ENDS_NAME.test(line.slice(end, end + 12));
+    const level =
+      head.level === undefined
+        ? levelOf(square ?? round ?? angled ?? word, word === undefined || isDelimited, words.length === 0)
+        : undefined;
+    if (level) {
+      head.level = level.level;
+      head.isLevelLate = words.some((text) => !IS_NAME.test(text));
+      head.source = level.source ?? words.findLast((text) => !IS_THREAD.test(text))?.replace(/:$/, '') ?? head.source;
+      words = [];
+      at = skip(GAP, line, word === undefined ? end : at + level.length);
+      head.messageStart = at;
+      if (level.source) break;
+      continue;
+    }
+
+    if (word === undefined) {
+      if (square === undefined && head.level !== undefined && !IS_NAME.test(round ?? '')) break;
+      const inner = (square ?? round ?? '').trim();
+      if (inner !== '' && (IS_NAME.test(inner) || !IS_THREAD.test(inner))) bracketed = inner;
+    } else if (
+      /^#?\d+:?$/.test(word) &&
+      (head.level === undefined || isDelimited || /^ +(---|\[)/.test(line.slice(end, end + 9)))
+    ) {
+      // A process id.
+    } else if (head.level !== undefined) {
+      const isLogger = IS_NAME.test(word)
+        ? isDelimited || word.endsWith(':') || /^ ?[[-]/.test(line.slice(end, end + 2)) || /\.\w+\.|\.[A-Z]/.test(word)
+        : isDelimited && !IS_CAPITALISED_WORD.test(word);
+      if (isLogger && (head.time || !head.source))
+        [head.source, head.messageStart] = [word.replace(/(:[\w<>]+)*:?$/, ''), skip(GAP, line, end)];
+      break;
+    } else if (words.length === 3 || (IS_CAPITALISED_WORD.test(word) && !isDelimited)) {
+      break;
+    } else {
+      words.push(word);
+    }
+    at = skip(GAP, line, end);
+    if (head.level !== undefined) head.messageStart = at;
+  }
+  if (head.level !== undefined) head.source ??= bracketed;
+  return head;
+}

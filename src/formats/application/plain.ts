@@ -1,0 +1,95 @@
+// Plain application logs: lines that start with a time, or else with a level, or else whatever a wrapper dates.
+import { ABSENT, type Batch, eachRow, Outcome, setSpan } from '../batch.js';
+import type { Reader } from '../format.js';
+import { UNKNOWN_LEVEL } from '../levels.js';
+import type { Workbench } from '../workbench.js';
+import { type LineHead, readLineHead } from './line-head.js';
+
+/** What makes a line the start of an event. */
+type Mark = 'time' | 'level' | 'wrapper';
+
+/** Lines of a stack trace that need not be indented. rsyslog writes a tab as #011. */
+const STACK_FRAME =
+  /^(?:(?:\s|#011){1,16}(?:at |File "|\.\.\. \d+ |from \S+:\d)|Caused by: |Traceback \(most|During handling of|The above exception)/;
+const EXCEPTION = /^[\w.$]{0,200}(?:Error|Exception)(?::|$)/;
+/** Kafka names its logger last. */
+const CLOSING_LOGGER = / \(([a-z]\w*(?:\.[\w$]+)+)\)$/;
+const CLOSING_LENGTH = 160;
+
+export function looksLikeTrace(line: string): boolean {
+  return /^\s/.test(line) || STACK_FRAME.test(line) || EXCEPTION.test(line);
+}
+
+function headOf({ batch, times }: Workbench, row: number): LineHead {
+  return readLineHead(batch.latin1(row), batch.memory, batch.text[2 * row], times.text);
+}
+
+/** Whether the line is plainly some program's message: it has a level, and a time or nothing before that. */
+export function hasLevelHead(bench: Workbench, row: number): boolean {
+  const { level, isLevelLate } = headOf(bench, row);
+  return level !== undefined && !isLevelLate;
+}
+
+function fill(batch: Batch, row: number, head: LineHead, trustsLateLevels: boolean): void {
+  const line = batch.latin1(row);
+  const hasLevel = head.level !== undefined && (trustsLateLevels || !head.isLevelLate);
+  const closing = hasLevel && line.endsWith(')') ? CLOSING_LOGGER.exec(line.slice(-CLOSING_LENGTH)) : null;
+  const start = hasLevel ? head.messageStart : head.afterTime;
+  const base = batch.text[2 * row];
+  batch.level[row] = hasLevel ? (head.level as number) : UNKNOWN_LEVEL;
+  batch.setPiece(batch.source, row, closing?.[1] ?? (hasLevel ? head.source : undefined));
+  setSpan(batch.message, row, base + start, base + Math.max(line.length - (closing?.[0].length ?? 0), start));
+}
+
+/** `isSyslog`: every line that the wrapper dates is an event, whatever it holds. */
+export function fitPlain(bench: Workbench, isSyslog: boolean, hasOtherFormat: boolean): Reader | undefined {
+  const { batch, times } = bench;
+  const counts = { lines: 0, time: 0, level: 0, timeAndLevel: 0, wrapper: 0 };
+  for (let row = 0; row < batch.rows; row++) {
+    if (
+      batch.outcomes[row] !== Outcome.Unsure ||
+      batch.latin1(row) === '' ||
+      (!isSyslog && looksLikeTrace(batch.latin1(row)))
+    )
+      continue;
+    const { time, level, isLevelLate } = headOf(bench, row);
+    counts.lines++;
+    if (time) counts.time++;
+    if (level !== undefined && !isLevelLate) counts.level++;
+    if (time && level !== undefined) counts.timeAndLevel++;
+    if (batch.outerTime[2 * row] >= 0) counts.wrapper++;
+  }
+  const isDated = counts.wrapper > 0;
+  const share = (count: number): number => count / Math.max(counts.lines, 1);
+  let mark: Mark | undefined;
+  if (isSyslog) mark = share(counts.time) >= 0.8 && !hasOtherFormat ? 'time' : 'wrapper';
+  else if (hasOtherFormat || share(counts.time) >= (isDated ? 0.2 : 0.02)) mark = 'time';
+  else if (share(counts.level) >= 0.3) mark = 'level';
+  else if (isDated) mark = 'wrapper';
+  if (!mark) return undefined;
+  const trustsLateLevels = mark === 'time' && counts.timeAndLevel * 2 >= counts.time;
+
+  const parser = eachRow(batch, (row) => {
+    const line = batch.latin1(row);
+    if (isSyslog && mark === 'wrapper' ? STACK_FRAME.test(line) : line === '' || looksLikeTrace(line))
+      return Outcome.Unsure;
+    const head = headOf(bench, row);
+    const hasMark = {
+      time: head.time,
+      level: head.level !== undefined && !head.isLevelLate,
+      wrapper: batch.outerTime[2 * row] >= 0,
+    };
+    if (!hasMark[mark]) return Outcome.Unsure;
+    if (!(head.time && mark !== 'wrapper' ? times.setFromText(row) : times.setFromWrapper(row)))
+      return Outcome.InvalidTime;
+    fill(batch, row, head, trustsLateLevels);
+    // Under syslog the program is the source, and what looks like a logger is a part of its message.
+    if (isSyslog && mark === 'wrapper') {
+      setSpan(batch.source, row, ABSENT, ABSENT);
+      if (batch.outerLevel[row] >= 0) batch.level[row] = batch.outerLevel[row];
+      if (!head.time) setSpan(batch.message, row, batch.text[2 * row], batch.text[2 * row + 1]);
+    }
+    return Outcome.Record;
+  });
+  return { name: mark === 'wrapper' && isSyslog ? '' : 'plain', open: () => parser, isWeak: mark !== 'time' };
+}

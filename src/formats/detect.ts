@@ -1,0 +1,163 @@
+// Tells a file's format by running the real parsers on a sample of its lines.
+import { STRUCTURED_FORMAT_NAMES } from '../summary/format-names.js';
+import { fitPlain, looksLikeTrace } from './application/plain.js';
+import { Outcome } from './batch.js';
+import { accessCandidates, EVENT_CANDIDATES, guessedReaders, unsureRows } from './candidates.js';
+import { diagnose } from './diagnosis.js';
+import type { Fitter, Reader } from './format.js';
+import type { Workbench } from './workbench.js';
+import { WRAPPERS, type Wrapper } from './wrappers.js';
+import { YearTracker } from './years.js';
+
+const MAX_WRAPPERS = 4;
+
+/** How a file is read. A line goes through all the wrappers, and then to the first reader that takes it. */
+export interface Reading {
+  wrappers: Reader[];
+  access: Reader[];
+  events: Reader[];
+  /** Of the sample's lines, stack traces aside: the shares that were requests, and that were events with a time of their own. */
+  accessShare: number;
+  eventShare: number;
+  /** The layout, if it was guessed. */
+  guess?: string;
+  /** The names of a structured file's fields. */
+  fields: string[];
+  /** Why lines of the sample were not read, and what to do. */
+  diagnosis?: string;
+}
+
+class Detector {
+  private readonly start: number;
+
+  constructor(
+    private readonly bench: Workbench,
+    private readonly sample: Buffer,
+  ) {
+    this.start = bench.batch.place(sample);
+  }
+
+  /** The best reading of what lies inside these wrappers. */
+  explore(wrappers: Reader[]): Reading {
+    const wrapped = this.tryWrappers(wrappers, (wrapper) => !wrapper.isLastResort);
+    if (wrapped) return wrapped;
+    const bare = this.vote(wrappers);
+    const isSettled = bare.access.length > 0 && bare.guess === undefined;
+    return (!isSettled && this.tryWrappers(wrappers, (wrapper) => wrapper.isLastResort === true)) || bare;
+  }
+
+  private load(wrappers: Reader[]): void {
+    const { batch, times } = this.bench;
+    batch.notes = new Map();
+    times.years = new YearTracker(() => 2000);
+    batch.load(this.start, this.start + this.sample.length, true);
+    for (const wrapper of wrappers) wrapper.open()();
+  }
+
+  private tryWrappers(outer: Reader[], isWanted: (wrapper: Wrapper) => boolean): Reading | undefined {
+    const { batch } = this.bench;
+    let isLoaded = false;
+    let rows: number[] = [];
+    for (const { fit, needs } of outer.length < MAX_WRAPPERS ? WRAPPERS.filter(isWanted) : []) {
+      if (!isLoaded) {
+        this.load(outer);
+        rows = unsureRows(batch).filter((row) => !looksLikeTrace(batch.latin1(row)));
+        isLoaded = true;
+      }
+      const wrapper = fit(this.bench);
+      if (!wrapper || outer.some(({ name }) => name === wrapper.name)) continue;
+      const starts = rows.map((row) => batch.text[2 * row]);
+      wrapper.open()();
+      const hits = rows.filter((row, index) => batch.text[2 * row] !== starts[index]).length;
+      isLoaded = hits === 0 && !wrapper.isSequential;
+      if (hits === 0 || hits * 2 < rows.length) continue;
+      const inner = this.explore([...outer, wrapper]);
+      const isBorneOut = {
+        nothing: true,
+        something: inner.access.length + inner.events.length > 0,
+        known: inner.accessShare + inner.eventShare >= 0.5,
+        access: inner.accessShare >= (wrapper.name === 'logger' ? 0.5 : 0.1),
+      };
+      if (isBorneOut[needs ?? 'nothing']) return inner;
+    }
+    return undefined;
+  }
+
+  /** Runs a reader on the rows that are left, and returns how many records it found. If none, it leaves no trace. */
+  private run(reader: Reader, leastRecords = 1): number {
+    const { batch } = this.bench;
+    const before = Uint8Array.from(batch.outcomes.subarray(0, batch.rows));
+    reader.open()();
+    const isNewRecord = (row: number): boolean =>
+      before[row] === Outcome.Unsure &&
+      (batch.outcomes[row] === Outcome.Record || batch.outcomes[row] === Outcome.IrregularRequest);
+    const records = before.filter((_, row) => isNewRecord(row)).length;
+    if (records >= leastRecords) return records;
+    batch.outcomes.set(before);
+    return 0;
+  }
+
+  private isAllowed(reader: Reader): boolean {
+    const { format, log_format } = this.bench.options;
+    if (format === 'auto' || log_format) return true;
+    const aliases: Record<string, string> = {
+      common: 'combined',
+      istio: 'envoy',
+      syslog: reader.name === '' ? '' : 'plain',
+    };
+    const isBySyntax = (STRUCTURED_FORMAT_NAMES as readonly string[]).includes(format) && reader.syntax === format;
+    return reader.name === format || reader.name === aliases[format] || isBySyntax;
+  }
+
+  private vote(wrappers: Reader[]): Reading {
+    const { bench } = this;
+    const { batch, options } = bench;
+    this.load(wrappers);
+    const lines = Math.max(unsureRows(batch).filter((row) => !looksLikeTrace(batch.latin1(row))).length, 1);
+    const reading: Reading = { wrappers, access: [], events: [], accessShare: 0, eventShare: 0, fields: [] };
+    const tryEach = (fitters: Fitter[], kept: Reader[]): number => {
+      let records = 0;
+      for (const fit of fitters) {
+        if (!batch.outcomes.subarray(0, batch.rows).includes(Outcome.Unsure)) break;
+        const reader = fit(bench);
+        if (reader?.fields && reading.fields.length === 0) reading.fields = reader.fields;
+        const found = reader && this.isAllowed(reader) ? this.run(reader) : 0;
+        if (reader && found > 0) kept.push(reader);
+        if (!reader?.isWeak) records += found;
+      }
+      return records / lines;
+    };
+
+    reading.accessShare = tryEach(accessCandidates(bench), reading.access);
+    const isSyslog = wrappers.some(({ name }) => name === 'syslog');
+    const unread = options.log_format ? unsureRows(batch).map((row) => batch.latin1(row)) : [];
+    reading.eventShare = tryEach(EVENT_CANDIDATES, reading.events);
+    if (reading.access.length === 0 && options.format === 'auto' && !options.log_format)
+      this.guess(reading, lines, isSyslog);
+    const hasOtherFormat = reading.events.length > 0;
+    reading.eventShare += tryEach([() => fitPlain(bench, isSyslog, hasOtherFormat)], reading.events);
+    if (reading.access.length === 0 || options.log_format) {
+      reading.diagnosis = diagnose(
+        bench,
+        options.log_format ? unread : unsureRows(batch).map((row) => batch.latin1(row)),
+        reading.fields,
+      );
+    }
+    return reading;
+  }
+
+  private guess(reading: Reading, lines: number, isSyslog: boolean): void {
+    const isInLog = isSyslog || reading.wrappers.some(({ name }) => name === 'logger');
+    for (const reader of guessedReaders(this.bench, isInLog)) {
+      const records = this.run(reader, lines / 2);
+      if (records > 0)
+        Object.assign(reading, { access: [reader], accessShare: records / lines, guess: reader.logFormat });
+      if (records > 0) return;
+    }
+  }
+}
+
+/** `sample` is whole lines, at most a batch of them. */
+export function detect(bench: Workbench, sample: Buffer): Reading {
+  return new Detector(bench, sample).explore([]);
+}

@@ -1,0 +1,25 @@
+import type { Summary } from '../summary/summary.js';
+import type { Parser } from './batch.js';
+import type { Workbench } from './workbench.js';
+
+export type Kind = Summary['kind'];
+
+/** A way to read lines, fitted to one file. */
+export interface Reader {
+  name: string;
+  /** Gives a parser in its starting state. */
+  open(): Parser;
+  /** For a structured format: `json`, `csv` and so on. */
+  syntax?: string;
+  /** It takes lines that have no time of their own, so it shows little about a wrapper around them. */
+  isWeak?: boolean;
+  /** A line's meaning depends on lines far above it, so the file cannot be cut into slices. */
+  isSequential?: boolean;
+  /** Lines that start so set the meaning of those below, and a slice needs the last one above it. */
+  stateMarker?: string;
+  /** The names of the fields that `field_map` could name. */
+  fields?: string[];
+}
+
+/** Fits a format to the sample that the batch holds, looking at its unsure rows; undefined if it cannot be this one. */
+export type Fitter = (bench: Workbench) => Reader | undefined;

@@ -1,0 +1,139 @@
+// Runs a file's parsers over batches of its lines, and settles the lines that none of them took.
+import { dropClientPorts } from './addresses.js';
+import { EVENT_PATTERNS } from './application/patterns.js';
+import { hasLevelHead, looksLikeTrace } from './application/plain.js';
+import { Outcome, type Parser, setSpan } from './batch.js';
+import { combinedReader } from './candidates.js';
+import type { Reading } from './detect.js';
+import type { Kind, Reader } from './format.js';
+import { UNKNOWN_LEVEL } from './levels.js';
+import type { Workbench } from './workbench.js';
+
+const BLANK = /^[ \t\r\n\f]*$/;
+/** What journalctl, grep, tail and Compose write between lines. */
+const HEADING = /^(?:-- (?:Logs begin|Journal begins|Boot|Reboot|No entries)|--$|==> .* <==$|Attaching to )/;
+const START_UP_SCRIPT =
+  /^\/?(?:[\w-]{1,40}\/){0,4}[\w.-]{1,80}\.(?:env)?sh: |^AH\d{5}: |^\[(?:NOTICE|WARNING|ALERT)\] /;
+const STRUCTURED_EVENT = /^\{.*\}\s*$|^\w+=/s;
+const EVENT_FIELD = /(?:"|\b)(?:level|severity|msg|message)["=]/;
+const REQUEST = /"(?:GET|HEAD|POST|PUT|DELETE|PATCH|OPTIONS) /;
+
+export function readersOf({ wrappers, access, events }: Reading, kind: Kind): Reader[] {
+  return [...wrappers, ...(kind === 'access' ? access : events)];
+}
+
+/** Such as `combined` or `docker+json`. */
+export function formatName(reading: Reading, kind: Kind): string {
+  const [first] =
+    kind === 'access'
+      ? reading.access
+      : reading.events.toSorted((a, b) => Number(b.name === '') - Number(a.name === ''));
+  return first ? [...reading.wrappers, first].flatMap(({ name }) => name || []).join('+') : 'unknown';
+}
+
+export class LineReader {
+  private readonly parsers: Parser[];
+  private readonly isSyslog: boolean;
+
+  /** `hasSeenEvent`: whether a record lies above the first line that this will read. */
+  constructor(
+    private readonly bench: Workbench,
+    private readonly reading: Reading,
+    private readonly kind: Kind,
+    private hasSeenEvent: boolean,
+  ) {
+    const { wrappers, access, events } = reading;
+    const open = (readers: Reader[]): Parser[] => readers.map((reader) => reader.open());
+    // A file of no known format is read as parsergo would, in case its records begin beyond the sample.
+    const isByDefault =
+      access.length === 0 && !bench.options.log_format && ['auto', 'combined', 'common'].includes(bench.options.format);
+    this.isSyslog = wrappers.some(({ name }) => name === 'syslog');
+    this.parsers =
+      kind === 'access'
+        ? open([...wrappers, ...(isByDefault ? [combinedReader(bench)] : access)])
+        : [
+            ...open([...wrappers, ...access.filter(({ name }) => name !== 'csv')]),
+            () => this.leaveOutRequests(),
+            ...open(events),
+          ];
+  }
+
+  /** Fills the batch from the whole lines between two addresses, and returns where it stopped: perhaps at `from`. */
+  read(from: number, end: number, isLast: boolean): number {
+    const { batch, tails } = this.bench;
+    batch.load(from, end, isLast);
+    for (const parse of this.parsers) parse();
+    if (this.kind === 'access') {
+      this.settleOthers();
+      tails.read();
+      dropClientPorts(batch);
+    } else {
+      this.settleEvents();
+    }
+    return batch.lineStarts[batch.rows];
+  }
+
+  private leaveOutRequests(): void {
+    const { batch } = this.bench;
+    for (let row = 0; row < batch.rows; row++) {
+      if (batch.outcomes[row] !== Outcome.Record && batch.outcomes[row] !== Outcome.IrregularRequest) continue;
+      batch.clearRow(row);
+      batch.outcomes[row] = Outcome.AccessLine;
+    }
+  }
+
+  private isServersMessage(row: number, line: string): boolean {
+    if (this.reading.access.length === 0) return false;
+    if (EVENT_PATTERNS.some(({ head }) => head.test(line)) || START_UP_SCRIPT.test(line)) return true;
+    if (STRUCTURED_EVENT.test(line)) return EVENT_FIELD.test(line);
+    if (REQUEST.test(line)) return false;
+    const hasMessages = this.reading.events.length > 0;
+    return (
+      (this.isSyslog && this.bench.batch.outerTime[2 * row] >= 0) ||
+      (hasMessages && looksLikeTrace(line)) ||
+      hasLevelHead(this.bench, row)
+    );
+  }
+
+  private settleOthers(): void {
+    const { batch, options } = this.bench;
+    const { outcomes } = batch;
+    for (let row = 0, { rows } = batch; row < rows; row++) {
+      if (outcomes[row] !== Outcome.Unsure) continue;
+      const line = batch.latin1(row);
+      if (BLANK.test(line)) outcomes[row] = Outcome.BlankLine;
+      else if (options.format === 'combined') outcomes[row] = Outcome.Unrecognized;
+      else if (HEADING.test(line)) outcomes[row] = Outcome.Header;
+      else outcomes[row] = this.isServersMessage(row, line) ? Outcome.NonAccess : Outcome.Unrecognized;
+    }
+  }
+
+  private otherLineOutcome(row: number): Outcome {
+    const line = this.bench.batch.latin1(row);
+    const [main] = this.reading.events;
+    if (HEADING.test(line)) return Outcome.Header;
+    const isBrokenRecord =
+      (main?.syntax === 'json' && line.startsWith('{')) || (main?.syntax === 'logfmt' && /^\w+=/.test(line));
+    if (!main || isBrokenRecord) return BLANK.test(line) ? Outcome.BlankLine : Outcome.Unrecognized;
+    if (!this.hasSeenEvent) return BLANK.test(line) || looksLikeTrace(line) ? Outcome.Continuation : Outcome.Header;
+    return this.isSyslog && !BLANK.test(line) && !looksLikeTrace(line) && this.bench.batch.outerTime[2 * row] < 0
+      ? Outcome.Unrecognized
+      : Outcome.Continuation;
+  }
+
+  /** Lines that start no event belong to the one above, so the last event waits until its end is in the batch. */
+  private settleEvents(): void {
+    const { batch } = this.bench;
+    const { outcomes, outerSource, outerLevel, level } = batch;
+    let lastEvent = -1;
+    for (let row = 0; row < batch.rows; row++) {
+      if (outcomes[row] === Outcome.Unsure) outcomes[row] = this.otherLineOutcome(row);
+      if (outcomes[row] !== Outcome.Continuation) lastEvent = outcomes[row] === Outcome.Record ? row : -1;
+      if (outcomes[row] !== Outcome.Record) continue;
+      this.hasSeenEvent = true;
+      if (outerSource[2 * row] >= 0) setSpan(batch.source, row, outerSource[2 * row], outerSource[2 * row + 1]);
+      if (level[row] === UNKNOWN_LEVEL && outerLevel[row] >= 0) level[row] = outerLevel[row];
+    }
+    if (lastEvent >= 0) batch.holdBack(lastEvent);
+  }
+}

@@ -1,0 +1,217 @@
+// Makes a row of the fields that a layout or a structured record gives, whatever their syntax was.
+import type { Options } from '../summary/options.js';
+import { dropHostPort, portStart, takeForwardedClient } from './addresses.js';
+import { type Batch, Outcome, setSpan } from './batch.js';
+import { COMMA, DASH, findByte, isDigit, SLASH, SPACE } from './bytes.js';
+import { DurationReader, MILLISECOND, plainNumber, readOddDuration } from './durations.js';
+import { levelOfField, UNKNOWN_LEVEL } from './levels.js';
+import { joinQuery, readRequest, takeHostFromUrl } from './request-line.js';
+import { type Binding, ROLE_COUNT, Role } from './roles.js';
+import type { Times } from './times.js';
+
+/** How a format's requests are read. */
+export interface RequestRules {
+  /** A request line needs its protocol, as in a server's own log. */
+  isStrict: boolean;
+  /** A forward proxy's URLs stay whole. */
+  keepsUrls?: boolean;
+}
+
+const NO_VALUE = /^(null|nil|none|n\/?a|nan|undefined|unknown|-\d+(\.\d+)?|[-, :]+)$/i;
+
+export class RecordBuilder {
+  decimalMark: '.' | ',' = '.';
+  private readonly bindings: (Binding | undefined)[] = new Array(ROLE_COUNT).fill(undefined);
+  private readonly starts = new Int32Array(ROLE_COUNT);
+  private readonly ends = new Int32Array(ROLE_COUNT);
+  /** Bit masks by role: those with a value, and those logged at all. */
+  private present = 0;
+  private logged = 0;
+  private latencyParts = 0;
+  private readonly duration = new DurationReader();
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly options: Options,
+    private readonly times: Times,
+  ) {}
+
+  begin(): void {
+    this.present = 0;
+    this.logged = 0;
+    this.latencyParts = 0;
+  }
+
+  /** Offers a field. An empty one, or a dash, is no value. */
+  set(binding: Binding, start: number, end: number): void {
+    const { role } = binding;
+    const { batch } = this;
+    this.logged |= 1 << role;
+    if (start === end || (end - start === 1 && batch.memory[start] === DASH)) return;
+    if (role === Role.LatencyPart) this.latencyParts += this.durationOf(binding, start, end);
+    if (this.has(role) && (this.bindings[role] as Binding).rank <= binding.rank) return;
+    this.present |= 1 << role;
+    this.bindings[role] = binding;
+    this.starts[role] = binding.decode ? batch.scratchTop : start;
+    binding.decode?.(batch, start, end);
+    this.ends[role] = binding.decode ? batch.scratchTop : end;
+  }
+
+  has(role: Role): boolean {
+    return (this.present & (1 << role)) !== 0;
+  }
+
+  /** Unsure if a field cannot be what its role says. */
+  finishRequest(row: number, rules: RequestRules): Outcome {
+    const { batch, starts, ends } = this;
+    if (this.has(Role.Status) && !this.readStatus(row)) return Outcome.Unsure;
+    if (!this.readTime(row)) return Outcome.InvalidTime;
+    if (!this.readTarget(row, rules)) return Outcome.IrregularRequest;
+    if (this.logged & (1 << Role.Bytes)) batch.bytes[row] = this.has(Role.Bytes) ? this.readBytes() : 0;
+    this.readLatency(row);
+    this.readClient(row);
+    if (this.has(Role.Host)) setSpan(batch.host, row, starts[Role.Host], ends[Role.Host]);
+    if (batch.host[2 * row] >= 0) dropHostPort(batch, row);
+    this.copyOrBlank(Role.Referrer, batch.referrer, row);
+    this.copyOrBlank(Role.Agent, batch.agent, row);
+    if (this.has(Role.Tail)) setSpan(batch.tail, row, starts[Role.Tail], ends[Role.Tail]);
+    return Outcome.Record;
+  }
+
+  finishEvent(row: number): Outcome {
+    const { batch, starts, ends } = this;
+    if (!this.readTime(row)) return Outcome.InvalidTime;
+    const level = this.has(Role.Level)
+      ? levelOfField(batch.memory, starts[Role.Level], ends[Role.Level], this.bindings[Role.Level]?.levelOffset)
+      : undefined;
+    batch.level[row] = level ?? UNKNOWN_LEVEL;
+    if (this.has(Role.Source)) setSpan(batch.source, row, starts[Role.Source], ends[Role.Source]);
+    if (this.has(Role.Message)) setSpan(batch.message, row, starts[Role.Message], ends[Role.Message]);
+    else setSpan(batch.message, row, batch.text[2 * row], batch.text[2 * row + 1]);
+    return Outcome.Record;
+  }
+
+  private copyOrBlank(role: Role, column: Int32Array, row: number): void {
+    if (this.has(role)) setSpan(column, row, this.starts[role], this.ends[role]);
+    else if (this.logged & (1 << role)) setSpan(column, row, 0, 0);
+  }
+
+  private textOf(role: Role): string {
+    return this.batch.memory.toString('utf8', this.starts[role], this.ends[role]);
+  }
+
+  private readTime(row: number): boolean {
+    const { batch, starts, ends } = this;
+    const role = this.has(Role.Time) ? Role.Time : Role.Date;
+    if (!this.has(role)) return (this.logged & (1 << Role.Time)) === 0 && this.times.setFromWrapper(row);
+    const { isUtc, dateOrder } = this.bindings[role] as Binding;
+    if (this.times.setFromField(row, starts[role], ends[role], isUtc, dateOrder)) return true;
+    if (role === Role.Date || !this.has(Role.Date)) return false;
+    const start = batch.scratchTop;
+    batch.append(starts[Role.Date], ends[Role.Date]);
+    batch.appendByte(SPACE);
+    batch.append(starts[Role.Time], ends[Role.Time]);
+    return this.times.setFromField(row, start, batch.scratchTop, isUtc, dateOrder);
+  }
+
+  /** Takes `200`, `200.0` and `200 OK`. A negative one is a proxy's way of saying that it sent none. */
+  private readStatus(row: number): boolean {
+    const { memory } = this.batch;
+    const end = this.ends[Role.Status];
+    let at = this.starts[Role.Status];
+    let status = 0;
+    while (at < end && isDigit(memory[at])) status = status * 10 + memory[at++] - 0x30;
+    if (at === this.starts[Role.Status]) return NO_VALUE.test(this.textOf(Role.Status));
+    this.batch.status[row] = status;
+    return status < 1000 && (at === end || /^\d+([.,]0+$| [A-Za-z(])/.test(this.textOf(Role.Status)));
+  }
+
+  private readBytes(): number {
+    const { memory } = this.batch;
+    const end = this.ends[Role.Bytes];
+    let at = this.starts[Role.Bytes];
+    let bytes = 0;
+    while (at < end && isDigit(memory[at])) bytes = bytes * 10 + memory[at++] - 0x30;
+    if (at === end) return bytes < 2 ** 63 ? bytes : 0;
+    // Bytes are whole, so a mark before three digits groups thousands.
+    const text = this.textOf(Role.Bytes).slice(0, 40);
+    bytes = Math.round(
+      Number(/^\d{1,3}(\D\d{3})+$/.test(text) ? text.replace(/\D/g, '') : plainNumber(text, this.decimalMark)),
+    );
+    return bytes >= 0 && bytes < 2 ** 63 ? bytes : this.unreadable(this.bindings[Role.Bytes] as Binding, text);
+  }
+
+  private unreadable({ name, role }: Binding, text: string): number {
+    const { notes } = this.batch;
+    // The detail must not depend on the order of lines, so a latency's name always wins over a size's.
+    if (!NO_VALUE.test(text) && (role !== Role.Bytes || !notes.has('value_unreadable')))
+      notes.set('value_unreadable', name);
+    return Number.NaN;
+  }
+
+  private durationOf(binding: Binding, start: number, end: number): number {
+    const { duration, batch } = this;
+    const unit = binding.unit ?? MILLISECOND;
+    const isPlain = duration.read(batch.memory, start, end) && (this.decimalMark === '.' || duration.decimals === 0);
+    const text = isPlain ? '' : batch.memory.toString('utf8', start, Math.min(end, start + 200));
+    const microseconds = isPlain ? duration.microseconds(unit) : readOddDuration(text, unit, this.decimalMark);
+    if (Number.isNaN(microseconds)) return this.unreadable(binding, text);
+    const hasOwnUnit = isPlain ? duration.unit !== 0 : /[:sm]/.test(text);
+    if (binding.isUnitGuessed && !hasOwnUnit) batch.notes.set('latency_unit_guessed', binding.name);
+    return microseconds;
+  }
+
+  private readLatency(row: number): void {
+    const { batch, starts, ends } = this;
+    if (this.has(Role.EndTime) && this.times.text.read(batch.memory, starts[Role.EndTime], ends[Role.EndTime])) {
+      const { wall, offset } = this.times.text;
+      const microseconds = Math.round((wall - (offset || 0) * 60_000 - batch.time[row]) * 1000);
+      if (microseconds >= 0 && microseconds < 1e12) batch.latency[row] = microseconds;
+    } else if (this.has(Role.Latency)) {
+      batch.latency[row] = this.durationOf(
+        this.bindings[Role.Latency] as Binding,
+        starts[Role.Latency],
+        ends[Role.Latency],
+      );
+    } else if (this.has(Role.LatencyPart)) {
+      batch.latency[row] = this.latencyParts;
+    }
+  }
+
+  private readClient(row: number): void {
+    const { batch, starts, ends } = this;
+    const prefersForwarded = this.options.client_from === 'forwarded' || !(this.logged & (1 << Role.Client));
+    if (
+      prefersForwarded &&
+      this.has(Role.Forwarded) &&
+      takeForwardedClient(batch, row, starts[Role.Forwarded], ends[Role.Forwarded])
+    )
+      return;
+    if (!this.has(Role.Client)) return;
+    const start = starts[Role.Client];
+    let end = findByte(batch.memory, COMMA, start, ends[Role.Client]);
+    if (this.bindings[Role.Client]?.hasPort) end = portStart(batch.memory, start, end);
+    if (end > start) setSpan(batch.client, row, start, end);
+  }
+
+  private readTarget(row: number, rules: RequestRules): boolean {
+    const { batch, starts, ends } = this;
+    const { memory } = batch;
+    const isJustPath = this.has(Role.Request) && !rules.isStrict && memory[starts[Role.Request]] === SLASH;
+    if (this.has(Role.Method))
+      setSpan(batch.method, row, starts[Role.Method], findByte(memory, SPACE, starts[Role.Method], ends[Role.Method]));
+    if (this.has(Role.Request) ? !isJustPath : this.logged & (1 << Role.Request) && !this.has(Role.Path)) {
+      const [start, end] = this.has(Role.Request) ? [starts[Role.Request], ends[Role.Request]] : [0, 0];
+      if (!readRequest(batch, row, start, end, rules.isStrict, this.options.profile === 'lenient')) return false;
+    } else if (this.has(Role.Path) || isJustPath) {
+      const role = isJustPath ? Role.Request : Role.Path;
+      setSpan(batch.target, row, starts[role], ends[role]);
+      if (this.has(Role.Query)) joinQuery(batch, row, starts[Role.Query], ends[Role.Query]);
+    } else if (this.logged & (1 << Role.Path)) {
+      batch.setText(batch.target, row, '-');
+    }
+    if (batch.target[2 * row] >= 0 && memory[batch.target[2 * row]] !== SLASH)
+      takeHostFromUrl(batch, row, rules.keepsUrls === true);
+    return true;
+  }
+}

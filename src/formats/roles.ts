@@ -1,0 +1,52 @@
+import type { Unescape } from './escapes.js';
+import type { DateOrder } from './time-text.js';
+
+/** What a field of a log can stand for. */
+export enum Role {
+  Time,
+  /** Logged apart from its time of day. */
+  Date,
+  /** When the answer ended, for a log that has no duration. */
+  EndTime,
+  Client,
+  Forwarded,
+  Method,
+  /** A whole request line. */
+  Request,
+  Path,
+  Query,
+  Status,
+  Bytes,
+  Latency,
+  /** One of several times that add up to the latency. */
+  LatencyPart,
+  Host,
+  Referrer,
+  Agent,
+  Tail,
+  Level,
+  Source,
+  Message,
+}
+
+export const ROLE_COUNT = Role.Message + 1;
+
+/** How one field of a log is read. */
+export interface Binding {
+  role: Role;
+  /** Of several fields with one role, a record's lowest counts. */
+  rank: number;
+  /** For warnings. */
+  name: string;
+  /** Of a latency without one, in microseconds. */
+  unit?: number;
+  isUnitGuessed?: boolean;
+  /** For a time without a zone. */
+  isUtc?: boolean;
+  dateOrder?: DateOrder;
+  /** For a client that always ends in a port, also after an IPv6 address without brackets. */
+  hasPort?: boolean;
+  /** Added to a level's number. */
+  levelOffset?: number;
+  decode?: Unescape;
+}

@@ -1,0 +1,175 @@
+// CSV and TSV with a header row, as Splunk and spreadsheets export them.
+import { normalizeName, parseFieldMapping } from '../../summary/field-map.js';
+import { type Batch, Outcome, type Parser, setSpan } from '../batch.js';
+import { LF } from '../bytes.js';
+import { undoubleQuotes } from '../escapes.js';
+import type { Kind, Reader } from '../format.js';
+import { Role } from '../roles.js';
+import type { Workbench } from '../workbench.js';
+import { Bindings } from './binding.js';
+import { Cells, UNCLOSED } from './cells.js';
+import { FieldReader, Sampler } from './fields.js';
+import { candidatesFor } from './names.js';
+
+const DELIMITERS = [...Buffer.from(',;\t|')];
+const MAX_TITLE_ROWS = 30;
+const MAX_COLUMNS = 2000;
+const SEMICOLON = 0x3b;
+
+interface Header {
+  row: number;
+  delimiter: number;
+  names: string[];
+}
+
+/** The first row with the most names that we know. A table has such a row within its first few. */
+function findHeader({ batch, options }: Workbench): Header | undefined {
+  const mapped = (options.field_map ?? []).map((text) => normalizeName(parseFieldMapping(text)?.name ?? ''));
+  let best: (Header & { score: number }) | undefined;
+  for (let row = 0; row < Math.min(batch.rows, MAX_TITLE_ROWS); row++) {
+    for (const delimiter of DELIMITERS) {
+      const cells = new Cells(batch, delimiter);
+      if (!batch.latin1(row).includes(String.fromCharCode(delimiter)) || cells.split(row, MAX_COLUMNS, false) < 0)
+        continue;
+      const names = cells.texts().slice(0, cells.filled);
+      if (names.length < 2 || names.some((name) => name.length > 100 || /^\d\d|^\/|[{=]|":/.test(name))) continue;
+      const known = names.filter(
+        (name) => mapped.includes(normalizeName(name)) || candidatesFor(name).length > 0,
+      ).length;
+      // A first row of plain words heads a table too, if only to tell its sender which columns there are.
+      const score = known >= 2 || row === 0 ? known + 0.5 : 0;
+      if (score > (best?.score ?? 0)) best = { row, delimiter, names, score };
+    }
+  }
+  return best;
+}
+
+/** Calls `onRecord` for each row of data, and gives the others their outcomes. */
+function tableParser(
+  batch: Batch,
+  { row: headerRow, delimiter, names }: Header,
+  onRecord: (row: number, cells: Cells) => Outcome,
+): Parser {
+  const cells = new Cells(batch, delimiter);
+  let rowsAbove = headerRow + 1;
+  return () => {
+    const { outcomes } = batch;
+    for (let row = 0; row < batch.rows; row++) {
+      if (rowsAbove > 0) {
+        rowsAbove--;
+        outcomes[row] = Outcome.Header;
+      }
+      if (outcomes[row] !== Outcome.Unsure) continue;
+      const last = cells.split(row, names.length + MAX_COLUMNS, true);
+      if (last === UNCLOSED && batch.holdBack(row)) return;
+      const filled = last < 0 ? Infinity : cells.filled;
+      if (filled === 0) outcomes[row] = Outcome.BlankLine;
+      else if (filled > names.length) outcomes[row] = Outcome.Unrecognized;
+      else if (filled === names.length && isHeader(batch, cells, names)) outcomes[row] = Outcome.Header;
+      else outcomes[row] = onRecord(row, cells);
+      if (last > row && filled <= names.length) outcomes.fill(Outcome.Continuation, row + 1, last + 1);
+    }
+  };
+}
+
+/** Exports that were joined repeat it. */
+function isHeader({ memory }: Batch, { starts, ends }: Cells, names: string[]): boolean {
+  return names.every(
+    (name, cell) =>
+      ends[cell] - starts[cell] === Buffer.byteLength(name) &&
+      memory.toString('utf8', starts[cell], ends[cell]) === name,
+  );
+}
+
+function decimalMarkOf(bench: Workbench, values: string[], delimiter: number): { mark: '.' | ','; isGuess: boolean } {
+  const { decimal_mark } = bench.options;
+  if (decimal_mark) return { mark: decimal_mark === 'comma' ? ',' : '.', isGuess: false };
+  const proves = (mark: string): boolean =>
+    values.some((value) =>
+      new RegExp(
+        `^0${mark}|${mark}(\\d{1,2}|\\d{4,})(?![\\d.,])|\\d{4}${mark}|[.,]\\d{3}(?<!${mark}\\d{3})${mark}`,
+      ).test(value),
+    );
+  if (proves(',') || proves('\\.')) return { mark: proves(',') ? ',' : '.', isGuess: false };
+  const hasComma = values.some((value) => value.includes(','));
+  const mark = delimiter === SEMICOLON && (hasComma || !values.some((value) => value.includes('.'))) ? ',' : '.';
+  return { mark, isGuess: hasComma || (delimiter === SEMICOLON && values.some((value) => value.includes('.'))) };
+}
+
+/** What the sample says about the table; undefined if the file is none. */
+function survey(bench: Workbench): { header: Header; bindings: Bindings; fields: string[] } | undefined {
+  const { batch } = bench;
+  const header = findHeader(bench);
+  if (!header) return undefined;
+  const sampler = new Sampler(batch);
+  const keys = header.names.map((name) => sampler.keys.named(name));
+  const before = Uint8Array.from(batch.outcomes.subarray(0, batch.rows));
+  let records = 0;
+  for (const key of keys) sampler.sink(key, 0, 0);
+  tableParser(batch, header, (_, cells) => {
+    for (let cell = 0; cell < Math.min(cells.count, keys.length); cell++)
+      sampler.sink(keys[cell], cells.starts[cell], cells.ends[cell]);
+    records += cells.count >= keys.length ? 1 : -1;
+    return Outcome.Record;
+  })();
+  sampler.endRecord(true);
+  batch.outcomes.set(before);
+  return records >= 0
+    ? { header, bindings: new Bindings(sampler.sample, bench.options), fields: header.names }
+    : undefined;
+}
+
+function kindOf(bindings: Bindings): Kind | undefined {
+  const has = (...roles: Role[]): boolean => roles.some((role) => bindings.has(role));
+  const hasTarget = has(Role.Path, Role.Request);
+  if (bindings.isMappedAsAccess || (has(Role.Status) && (hasTarget || has(Role.Method, Role.Client, Role.Latency))))
+    return 'access';
+  if (hasTarget && has(Role.Method, Role.Latency, Role.Client) && !has(Role.Level)) return 'access';
+  return has(Role.Level, Role.Message) ? 'application' : undefined;
+}
+
+export function fitCsv(bench: Workbench, kind: Kind): Reader | undefined {
+  const table = survey(bench);
+  if (!table) return undefined;
+  const { batch, record } = bench;
+  const { header, bindings } = table;
+  const hasEvents = bindings.has(Role.Level) || bindings.has(Role.Message);
+  if (kind === 'access' ? kindOf(bindings) !== kind : !hasEvents)
+    return { name: 'csv', open: () => () => {}, fields: table.fields };
+
+  const fields = new FieldReader(bench, bindings);
+  const keys = header.names.map((name) => fields.keys.named(name));
+  const neededCells = keys.findLastIndex((key) => key.binding) + 1;
+  const { mark, isGuess } = decimalMarkOf(bench, bindings.valuesOf(Role.Latency), header.delimiter);
+  const readRecord = (row: number, cells: Cells): Outcome => {
+    if (cells.count < neededCells) return Outcome.Unrecognized;
+    if (isGuess) batch.notes.set('decimal_mark_guessed', mark === ',' ? 'comma' : 'point');
+    fields.begin(row);
+    for (let cell = 0; cell < Math.min(cells.count, keys.length); cell++) {
+      fields.sink(keys[cell], cells.starts[cell], cells.ends[cell], cells.hasQuotes[cell] ? undoubleQuotes : undefined);
+    }
+    record.decimalMark = mark;
+    const outcome = fields.finish(kind, true);
+    record.decimalMark = '.';
+    return outcome === Outcome.Unsure ? Outcome.Unrecognized : outcome;
+  };
+  return { name: 'csv', open: () => tableParser(batch, header, readRecord), isSequential: true, fields: table.fields };
+}
+
+/** A table as a wrapper: one with a column of raw log lines, such as Splunk's `_raw`, and no fields of theirs. */
+export function fitCsvOfLines(bench: Workbench): Reader | undefined {
+  const table = survey(bench);
+  if (!table || kindOf(table.bindings) === 'access') return undefined;
+  const { batch } = bench;
+  const { header, bindings } = table;
+  const column = header.names.indexOf(bindings.fieldFor(Role.Message)?.name ?? '\n');
+  const takeLine = (row: number, cells: Cells): Outcome => {
+    if (column >= cells.count) return Outcome.Unrecognized;
+    const start = batch.scratchTop;
+    undoubleQuotes(batch, cells.starts[column], cells.ends[column]);
+    setSpan(batch.text, row, start, batch.scratchTop);
+    batch.appendByte(LF);
+    return Outcome.Unsure;
+  };
+  return column < 0 ? undefined : { name: 'csv', open: () => tableParser(batch, header, takeLine), isSequential: true };
+}

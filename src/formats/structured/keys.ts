@@ -1,0 +1,74 @@
+import type { Unescape } from '../escapes.js';
+import type { Binding } from '../roles.js';
+
+/** A field's name, with its place in a nested record. */
+export class Key {
+  binding: Binding | undefined;
+  /** The column of a `where` filter that names it. */
+  where: Int32Array | undefined;
+  children: Map<number, Key> | undefined;
+  /** Another child with the same hash. */
+  sibling: Key | undefined;
+  /** The key that followed this one last time. Records repeat their order, so it is tried first. */
+  follower: Key | undefined;
+
+  constructor(
+    readonly bytes: Uint8Array,
+    /** Joined by dots. */
+    readonly path: string,
+  ) {}
+}
+
+/** Takes a record's values from a splitter. `resolve` is given if the span has escapes. */
+export type FieldSink = (key: Key, start: number, end: number, resolve?: Unescape) => void;
+
+/** Past this, names are still read rightly, but no longer remembered. */
+const MAX_KEYS = 5000;
+const MAX_PATH_LENGTH = 300;
+
+function isNamed({ bytes: name }: Key, bytes: Uint8Array, start: number, end: number): boolean {
+  if (name.length !== end - start) return false;
+  for (let at = 0; at < name.length; at++) if (name[at] !== bytes[start + at]) return false;
+  return true;
+}
+
+/** The names met in a file. Each is looked at once, by `onNew`, and afterwards found by its bytes. */
+export class Keys {
+  readonly root = new Key(new Uint8Array(0), '');
+  private count = 0;
+
+  constructor(private readonly onNew: (key: Key) => void = () => {}) {}
+
+  /** `previous` is the key before it in the same object. */
+  child(parent: Key, previous: Key | undefined, bytes: Buffer, start: number, end: number): Key {
+    if (previous?.follower && isNamed(previous.follower, bytes, start, end)) return previous.follower;
+    let hash = 0;
+    for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + bytes[at]) & 0x3fffffff;
+    let key = parent.children?.get(hash);
+    while (key && !isNamed(key, bytes, start, end)) key = key.sibling;
+    if (!key) {
+      key = this.named(
+        bytes.toString('utf8', start, Math.min(end, start + MAX_PATH_LENGTH)),
+        parent,
+        bytes.subarray(start, end),
+      );
+      if (this.count >= MAX_KEYS || end - start > MAX_PATH_LENGTH) return key;
+      this.count++;
+      parent.children ??= new Map();
+      key.sibling = parent.children.get(hash);
+      parent.children.set(hash, key);
+    }
+    if (previous) previous.follower = key;
+    return key;
+  }
+
+  /** A key that is not looked up by its bytes, such as a column's. */
+  named(name: string, parent = this.root, bytes: Uint8Array = this.root.bytes): Key {
+    const key = new Key(
+      Uint8Array.from(bytes),
+      (parent === this.root ? name : `${parent.path}.${name}`).slice(0, MAX_PATH_LENGTH),
+    );
+    this.onNew(key);
+    return key;
+  }
+}

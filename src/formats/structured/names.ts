@@ -1,0 +1,141 @@
+// The usual names of fields, normalised: in lower case, without punctuation, and with nested names run together.
+import { normalizeName } from '../../summary/field-map.js';
+import { MILLISECOND, NANOSECOND, SECOND, unitNamed } from '../durations.js';
+import { type Binding, Role } from '../roles.js';
+
+/**
+ * For each role, the best name first. Those after the bar often mean something else: they count only if the file has
+ * no better one, and only if their values look right.
+ */
+const NAMES: [Role, string][] = [
+  [
+    Role.Time,
+    'timeiso8601 timelocal timestamp starttime time ts datetime eventtime logtime requestdatetime asctime timegenerated realtimetimestamp timemillis msec | t tdate date created createdat requesttime start instantepochsecond timeunixnano epoch when zeit zeitstempel',
+  ],
+  [Role.Date, '| date day datum'],
+  [
+    Role.Client,
+    'remoteaddr clientip cip remoteip remoteaddress clientaddr clientaddress clienthost requestremoteip requestclientip requestremoteaddr reqremoteaddress reqip httprequestremoteip sourceip sourceaddress srcip downstreamremoteaddress networkclientip httpclientip remotehost ipaddress ip | client src remote host addr address caller peer',
+  ],
+  [
+    Role.Forwarded,
+    'httpxforwardedfor xforwardedfor csxforwardedfor forwardedfor xff fwd | cfconnectingip httpcfconnectingip xrealip httpxrealip',
+  ],
+  [
+    Role.Method,
+    'requestmethod httpmethod httprequestmethod httprequestrequestmethod reqmethod csmethod method verb httpverb',
+  ],
+  [Role.Request, 'requestline | request req httprequest'],
+  [
+    Role.Path,
+    'requesturi urloriginal reqoriginalurl requesturl requrl csuri httpurl httptarget httprequestrequesturl urlfull url uri csuristem requestpath reqpath httppath urlpath uripath uristem path | originalurl target endpoint route httproute resource page service operation api action transaction',
+  ],
+  [Role.Query, 'csuriquery querystring urlquery uriquery requestquery | args query qs'],
+  [
+    Role.Status,
+    'scstatus httpstatus httpstatuscode httpresponsestatuscode responsestatuscode resstatuscode responsestatus httprequeststatus statuscode responsecode resstatus httpcode | status code response result resultcode',
+  ],
+  [
+    Role.Bytes,
+    'bodybytessent scbytes bytessent responsesize responsebytes sentbytes httpresponsebodybytes httpresponsebodysize httprequestresponsesize responselength bytesout networkbyteswritten bytes | size resheaderscontentlength contentlength length sent',
+  ],
+  [
+    Role.Latency,
+    'requesttime reqtime responsetime timetaken requestduration eventduration httprequestlatency totaltime duration latency | elapsed elapsedtime took rt resptime restime responseduration processingtime executiontime taken dur time upstreamresponsetime apptime',
+  ],
+  [
+    Role.Host,
+    'vhost xhostheader httphost requesthost reqheadershost cshost authority urldomain virtualhost servername | host domain site',
+  ],
+  [
+    Role.Referrer,
+    'httpreferer httpreferrer referer referrer csreferer csreferrer httprequestreferrer httprequestreferer requestreferer',
+  ],
+  [
+    Role.Agent,
+    'httpuseragent useragent useragentoriginal csuseragent requestuseragent httprequestuseragent ua | agent browser',
+  ],
+  [
+    Role.Level,
+    'levelname loglevel severitytext level severity lvl levelno | priority l s status type entrytype leveldisplayname',
+  ],
+  [
+    Role.Source,
+    'servicename service app appname application syslogidentifier program logger loggername loglogger component | name source sourcecontext channel module category systemdunit comm container containername providername c caller',
+  ],
+  [
+    Role.Message,
+    'msg message shortmessage textpayload renderedmessage | m mt event log text body description messagetemplate raw errormessage error',
+  ],
+];
+
+/** Names whose unit their usual writer fixes. */
+const UNITS: Record<string, number> = {
+  requesttime: SECOND,
+  reqtime: SECOND,
+  apptime: SECOND,
+  upstreamresponsetime: SECOND,
+  eventduration: NANOSECOND,
+};
+/** As pino-http spells it. Other spellings come from other writers. */
+const PINO_RESPONSE_TIME = 'responseTime';
+/** Python's numbers are ten below pino's. */
+const LEVEL_OFFSETS: Record<string, number> = { levelno: 10 };
+const HEADER_ROLES = [Role.Host, Role.Referrer, Role.Agent, Role.Forwarded];
+/** A name that only ends in a known one ranks after all whole names. */
+const RANK_OF_ENDING = 1000;
+
+export interface Candidate extends Binding {
+  isDoubtful: boolean;
+}
+
+const CANDIDATES = new Map<string, Omit<Candidate, 'name'>[]>();
+for (const [role, list] of NAMES) {
+  const names = list.split(' ');
+  names.forEach((name, rank) => {
+    const isDoubtful = names.includes('|') && rank > names.indexOf('|');
+    CANDIDATES.set(name, [
+      ...(CANDIDATES.get(name) ?? []),
+      { role, rank, isDoubtful, unit: UNITS[name], levelOffset: LEVEL_OFFSETS[name] },
+    ]);
+  });
+}
+
+/** Splits the unit off `Duration (s)`, `latency_ms` or `elapsedMillis`. */
+export function splitUnit(path: string): [name: string, unit?: number] {
+  const [, name, word] = /^(.+?)(?:[ _.-]in)?(?:[ _.([-]+|(?<=[a-z])(?=[A-Z]))([A-Za-zµ]+)[)\]]?$/.exec(path) ?? [];
+  const unit = word === undefined ? undefined : unitNamed(word);
+  return unit === undefined ? [path] : [name, unit];
+}
+
+function candidatesNamed(path: string): Omit<Candidate, 'name'>[] {
+  const [name, unit] = splitUnit(path.replace(/ ?\((utc|bytes|b)\)$/i, ''));
+  const known = CANDIDATES.get(normalizeName(name)) ?? [];
+  if (unit === undefined) return known;
+  const timed = known.filter(({ role }) => role === Role.Latency || role === Role.Time);
+  return timed.map((candidate) => ({
+    ...candidate,
+    unit,
+    isDoubtful: candidate.isDoubtful || candidate.role === Role.Time,
+  }));
+}
+
+/** The roles that a field's name suggests. Its values have the last word. */
+export function candidatesFor(path: string): Candidate[] {
+  const segments = path.split('.');
+  const isHeader = /header/i.test(segments.slice(0, -1).join());
+  const isResponseHeader = isHeader && /^res|\.res/i.test(path);
+  const found = segments.slice(0, 8).flatMap((_, skipped) =>
+    candidatesNamed(segments.slice(skipped).join('.'))
+      .filter(({ role }) => skipped === 0 || (!isResponseHeader && (!isHeader || HEADER_ROLES.includes(role))))
+      .map((candidate) => ({
+        ...candidate,
+        name: path,
+        rank: candidate.rank + skipped * RANK_OF_ENDING,
+        isDoubtful: candidate.isDoubtful || (skipped > 0 && !isHeader),
+        unit: candidate.unit ?? (path === PINO_RESPONSE_TIME ? MILLISECOND : undefined),
+        isUtc: /utc/i.test(path),
+      })),
+  );
+  return found;
+}

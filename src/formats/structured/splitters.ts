@@ -1,0 +1,152 @@
+// The syntaxes of records that name their fields. Each gives a line's fields to a sink, and says whether the whole line
+// was of its kind.
+import {
+  BACKSLASH,
+  COLON,
+  COMMA,
+  EQUALS,
+  findByte,
+  LEFT_BRACE,
+  LEFT_BRACKET,
+  QUOTE,
+  RIGHT_BRACE,
+  RIGHT_BRACKET,
+  SPACE,
+  TAB,
+} from '../bytes.js';
+import { unescapeJson } from '../escapes.js';
+import type { FieldSink, Key, Keys } from './keys.js';
+
+export type Splitter = (start: number, end: number) => boolean;
+export type Syntax = (bytes: Buffer, keys: Keys, sink: FieldSink) => Splitter;
+
+const FAILED = 0x7fffffff;
+const MAX_DEPTH = 64;
+const LETTER_N = 0x6e;
+
+/** Finds the ends of strings with backslash escapes. */
+class Strings {
+  hadEscape = false;
+
+  constructor(private readonly bytes: Buffer) {}
+
+  /** The closing quote's place, or one at or past `end`. */
+  end(start: number, end: number): number {
+    const { bytes } = this;
+    let at = start;
+    this.hadEscape = false;
+    for (; at < end && bytes[at] !== QUOTE; at++) {
+      if (bytes[at] !== BACKSLASH) continue;
+      this.hadEscape = true;
+      at++;
+    }
+    return at;
+  }
+}
+
+/** An array's values all get the array's key, so the first counts. */
+export const json: Syntax = (bytes, keys, sink) => {
+  const strings = new Strings(bytes);
+  let end = 0;
+  const skipSpace = (from: number): number => {
+    let at = from;
+    while (at < end && bytes[at] <= SPACE) at++;
+    return at;
+  };
+
+  /** These return where their value ends, or `FAILED`. */
+  function value(key: Key, start: number, depth: number): number {
+    if (start >= end || depth > MAX_DEPTH) return FAILED;
+    if (bytes[start] === QUOTE) {
+      const close = strings.end(start + 1, end);
+      if (close >= end) return FAILED;
+      sink(key, start + 1, close, strings.hadEscape ? unescapeJson : undefined);
+      return close + 1;
+    }
+    if (bytes[start] === LEFT_BRACE || bytes[start] === LEFT_BRACKET) return members(key, start, depth);
+    let at = start;
+    while (
+      at < end &&
+      bytes[at] > SPACE &&
+      bytes[at] !== COMMA &&
+      bytes[at] !== RIGHT_BRACE &&
+      bytes[at] !== RIGHT_BRACKET
+    )
+      at++;
+    sink(key, start, bytes[start] === LETTER_N ? start : at);
+    return at;
+  }
+
+  function members(parent: Key, start: number, depth: number): number {
+    const closer = bytes[start] === LEFT_BRACE ? RIGHT_BRACE : RIGHT_BRACKET;
+    let key: Key | undefined;
+    let at = skipSpace(start + 1);
+    while (at < end && bytes[at] !== closer) {
+      if (closer === RIGHT_BRACE) {
+        const close = strings.end(at + 1, end);
+        if (bytes[at] !== QUOTE || close >= end) return FAILED;
+        key = keys.child(parent, key, bytes, at + 1, close);
+        at = skipSpace(close + 1);
+        if (bytes[at] !== COLON) return FAILED;
+        at = skipSpace(at + 1);
+      }
+      at = skipSpace(value(key ?? parent, at, depth + 1));
+      if (at < end && bytes[at] === COMMA) at = skipSpace(at + 1);
+      else if (at >= end || bytes[at] !== closer) return FAILED;
+    }
+    return at < end ? at + 1 : FAILED;
+  }
+
+  return (start, lineEnd) => {
+    end = lineEnd;
+    const first = skipSpace(start);
+    if (bytes[first] !== LEFT_BRACE) return false;
+    const after = skipSpace(members(keys.root, first, 0));
+    return after === end || (after === end - 1 && bytes[after] === COMMA);
+  };
+};
+
+/** It must start with a pair and have two; words without a value are passed over. */
+export const logfmt: Syntax = (bytes, keys, sink) => {
+  const strings = new Strings(bytes);
+  return (start, end) => {
+    let pairs = 0;
+    let key: Key | undefined;
+    for (let at = start; at < end; at++) {
+      if (bytes[at] <= SPACE && pairs > 0) continue;
+      const nameStart = at;
+      while (at < end && bytes[at] > SPACE && bytes[at] !== EQUALS && bytes[at] !== QUOTE) at++;
+      if (at === end || bytes[at] !== EQUALS || at === nameStart) {
+        if (pairs === 0) return false;
+        continue;
+      }
+      key = keys.child(keys.root, key, bytes, nameStart, at++);
+      pairs++;
+      if (at < end && bytes[at] === QUOTE) {
+        const close = strings.end(at + 1, end);
+        if (close >= end) return false;
+        sink(key, at + 1, close, strings.hadEscape ? unescapeJson : undefined);
+        at = close;
+      } else {
+        const valueStart = at;
+        while (at < end && bytes[at] > SPACE) at++;
+        sink(key, valueStart, bytes[at - 1] === COMMA && at < end ? at - 1 : at);
+      }
+    }
+    return pairs >= 2;
+  };
+};
+
+export const ltsv: Syntax = (bytes, keys, sink) => (start, end) => {
+  let labels = 0;
+  let key: Key | undefined;
+  for (let at = start; at < end; labels++) {
+    const fieldEnd = findByte(bytes, TAB, at, end);
+    const colon = findByte(bytes, COLON, at, fieldEnd);
+    if (colon === at || colon === fieldEnd || findByte(bytes, SPACE, at, colon) < colon) return false;
+    key = keys.child(keys.root, key, bytes, at, colon);
+    sink(key, colon + 1, fieldEnd);
+    at = fieldEnd + 1;
+  }
+  return labels >= 2;
+};

@@ -1,0 +1,81 @@
+// The W3C extended format (IIS, CloudFront and others): each `#Fields:` line names the columns below it.
+import { eachRow, Outcome } from '../batch.js';
+import { DOT, findByte, HASH, SPACE, TAB } from '../bytes.js';
+import { MILLISECOND, SECOND } from '../durations.js';
+import { restoreSpaces } from '../escapes.js';
+import type { Reader } from '../format.js';
+import { type Binding, Role } from '../roles.js';
+import type { Workbench } from '../workbench.js';
+import { Bindings } from './binding.js';
+import { Cells } from './cells.js';
+import { FieldReader } from './fields.js';
+import type { Key } from './keys.js';
+
+const MARKER = '#Fields:';
+
+const EXAMPLES: Record<string, string> = { date: '2026-01-01' };
+
+export function fitW3c(bench: Workbench): Reader | undefined {
+  const { batch, options } = bench;
+  const directives = Array.from({ length: batch.rows }, (_, row) =>
+    batch.memory[batch.text[2 * row]] === HASH ? batch.latin1(row) : '',
+  );
+  const firstFields = directives.find((line) => line.startsWith(MARKER));
+  if (firstFields === undefined) return undefined;
+  const namesOf = (line: string): string[] =>
+    Buffer.from(line.slice(MARKER.length), 'latin1').toString().trim().split(/\s+/);
+  const isIis = directives.some((line) => /^#Software: Microsoft/.test(line));
+
+  const columnsOf = (line: string): { fields: FieldReader; keys: Key[] } => {
+    const names = namesOf(line);
+    const bindings = new Bindings(
+      new Map(names.map((name) => [name, EXAMPLES[name] ? [EXAMPLES[name]] : []])),
+      options,
+    );
+    const fields = new FieldReader(bench, bindings);
+    const keys = names.map((name) => fields.keys.named(name));
+    for (const { binding } of keys) {
+      if (binding)
+        Object.assign(binding, { isUtc: true, decode: binding.role === Role.Agent ? restoreSpaces : undefined });
+    }
+    return { fields, keys };
+  };
+  // The standard's time-taken is in seconds, with a fraction. IIS and its imitators write whole milliseconds.
+  const timeTaken = (binding: Binding, hasFraction: boolean): void => {
+    Object.assign(binding, {
+      unit: hasFraction ? SECOND : MILLISECOND,
+      isUnitGuessed: !hasFraction && !isIis,
+      name: 'time-taken:ms',
+    });
+  };
+  const isTimeTakenMapped = options.field_map?.some((mapping) => /^latency *=.*:/.test(mapping));
+
+  const bySpaces = new Cells(batch, SPACE);
+  const byTabs = new Cells(batch, TAB);
+  const open = (): (() => void) => {
+    let columns: ReturnType<typeof columnsOf> | undefined;
+    return eachRow(batch, (row) => {
+      if (batch.memory[batch.text[2 * row]] === HASH) {
+        const line = batch.latin1(row);
+        if (line.startsWith(MARKER))
+          columns = line === firstFields ? bench.once(line, () => columnsOf(line)) : columnsOf(line);
+        return Outcome.Header;
+      }
+      if (!columns) return Outcome.Unsure;
+      const { fields, keys } = columns;
+      const isSplit = (cells: Cells): boolean =>
+        cells.split(row, keys.length + 1, false) >= 0 && cells.count >= keys.length && cells.filled <= keys.length;
+      const cells = isSplit(byTabs) ? byTabs : isSplit(bySpaces) ? bySpaces : undefined;
+      if (!cells) return Outcome.Unsure;
+      fields.begin(row);
+      keys.forEach((key, cell) => {
+        const [start, end] = [cells.starts[cell], cells.ends[cell]];
+        if (key.binding && key.path === 'time-taken' && !isTimeTakenMapped)
+          timeTaken(key.binding, findByte(batch.memory, DOT, start, end) < end);
+        fields.sink(key, start, end);
+      });
+      return fields.finish('access', true);
+    });
+  };
+  return { name: 'w3c', open, stateMarker: MARKER, fields: namesOf(firstFields) };
+}

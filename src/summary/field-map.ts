@@ -1,0 +1,61 @@
+// `field_map=path=Service,latency=ResponseTime:ms`
+
+export const MAPPABLE_FIELDS = [
+  'time',
+  'date',
+  'client',
+  'forwarded',
+  'method',
+  'request',
+  'path',
+  'query',
+  'status',
+  'bytes',
+  'latency',
+  'host',
+  'referrer',
+  'agent',
+  'level',
+  'source',
+  'message',
+] as const;
+export type MappableField = (typeof MAPPABLE_FIELDS)[number];
+
+/** In microseconds. */
+export const LATENCY_UNITS = { s: 1_000_000, ms: 1000, us: 1, ns: 0.001 };
+
+export interface FieldMapping {
+  field: MappableField;
+  /** As the log spells it. */
+  name: string;
+  unit?: number;
+}
+
+export function parseFieldMapping(text: string): FieldMapping | undefined {
+  const [, left = '', name = '', unit] = /^([^=]*)=(.*?)(?::(s|ms|us|µs|ns))?$/.exec(text) ?? [];
+  const field = MAPPABLE_FIELDS.find((known) => known === left.trim());
+  if (!field || name.trim() === '') return undefined;
+  if (field === 'latency' && unit === undefined && /:\w{1,8}$/.test(name)) return undefined;
+  return {
+    field,
+    name: name.trim(),
+    unit: unit ? LATENCY_UNITS[unit.replace('µ', 'u') as keyof typeof LATENCY_UNITS] : undefined,
+  };
+}
+
+/** `name=value`, split. A leading `!` stays with the value, which it negates; so does the `!` of `name!=value`. */
+export function parseWhere(text: string): { name: string; value: string } | undefined {
+  const [, before, name, after, value] = /^(!?)([^=!][^=]*?)(!?)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) return undefined;
+  return { name: name.trim(), value: before !== after ? `!${value.replace(/^!/, '\\!')}` : value };
+}
+
+/** Field names match whatever their letter case, spaces and punctuation. */
+export function normalizeName(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** The distinct fields that `where` filters name, normalised. */
+export function whereFields(where: string[] = []): string[] {
+  return [...new Set(where.map((text) => normalizeName(parseWhere(text)?.name ?? '')))];
+}
