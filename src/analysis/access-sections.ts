@@ -2,14 +2,14 @@
 import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
 import type { Summary } from '../summary/summary.js';
-import { formatInstant, type TimeZone } from '../summary/time-zone.js';
-import { type AccessTally, BEFORE_ALL_TIME, LAST_SEEN } from './access-tally.js';
+import type { TimeZone } from '../summary/time-zone.js';
+import type { AccessTally } from './access-tally.js';
 import { describeAgents } from './agents.js';
 import { NamedCounts } from './order.js';
 import { describeMethods, describeRoutes } from './route-sections.js';
 import type { Table } from './table.js';
 import { buildTimeline } from './timeline.js';
-import { describeTraffic } from './traffic.js';
+import { describeLastSeen, describeLatency, describeTraffic } from './traffic.js';
 
 export type AccessSections = Pick<
   Summary,
@@ -51,14 +51,17 @@ export function describeAccess(tally: AccessTally, options: Options, zone: TimeZ
     distinct: table.size,
     top: table.top(limit).map((id) => describe(id, table.text(id))),
   });
-  const describeClient = (id: number, client: string): NonNullable<Summary['clients']>['top'][number] => {
-    const lastSeen = clients.cells[id + LAST_SEEN];
-    const last_seen = lastSeen > 0 ? formatInstant(BEFORE_ALL_TIME + lastSeen) : null;
-    return { client, ...describeTraffic(clients.cells, id, has.bytes), last_seen };
-  };
+  const describeClient = (id: number, client: string): NonNullable<Summary['clients']>['top'][number] => ({
+    client,
+    ...describeTraffic(clients.cells, id, has.bytes),
+    last_seen: describeLastSeen(clients.cells, id),
+  });
 
   return {
-    timeline: buildTimeline(tally.minutes, zone, options.bucket, has.bytes),
+    timeline: buildTimeline(tally.minutes, zone, options.bucket, (cells, id, percentiles) => ({
+      ...describeTraffic(cells, id, has.bytes),
+      latency_ms: describeLatency(cells, id, percentiles),
+    })),
     bytes_sent: has.bytes ? Number(totals.bytes) : null,
     statuses,
     methods: describeMethods(requests, MAX_TOP),

@@ -8,7 +8,7 @@ import { Requests, type RequestsData } from './requests.js';
 import { RouteNamer } from './route-namer.js';
 import { Table } from './table.js';
 import { Totals, type TotalsData } from './totals.js';
-import { addTraffic, TRAFFIC } from './traffic.js';
+import { addLastSeen, addTraffic, SEEN_TRAFFIC, TRAFFIC } from './traffic.js';
 
 const TABLES = ['clients', 'hosts', 'notFound', 'referrers', 'agents'] as const;
 
@@ -20,9 +20,6 @@ export interface AccessTallyData {
   tables: Chunk[][];
 }
 
-/** A client's cell after those of its traffic: its latest time, counted from `BEFORE_ALL_TIME`, or 0. */
-export const LAST_SEEN = 4;
-export const BEFORE_ALL_TIME = -1e14;
 /** A search from here passes the slashes of `https://`, and of `android-app://` with them. */
 const SHORTEST_ORIGIN = 14;
 
@@ -43,7 +40,7 @@ export class AccessTally {
   constructor(kernel: Kernel, options: Options) {
     this.minutes = new Minutes(options.bucket === 'minute');
     this.requests = new Requests(kernel, new RouteNamer(options.routes));
-    this.clients = new Table(kernel, [...TRAFFIC, 'max']);
+    this.clients = new Table(kernel, SEEN_TRAFFIC);
     this.hosts = new Table(kernel, TRAFFIC);
     this.notFound = new Table(kernel);
     this.referrers = new Table(kernel);
@@ -56,24 +53,14 @@ export class AccessTally {
     const latencySteps = this.totals.add(batch, selection);
     this.minutes.add(batch, selection, latencySteps);
     this.requests.add(batch, selection, latencySteps);
-    this.addClients(batch, selection);
+    const clientIds = this.clients.intern(batch.client, selection);
+    addTraffic(this.clients.cells, clientIds, batch, selection);
+    addLastSeen(this.clients.cells, clientIds, batch, selection);
     this.addNotFound(batch, selection);
     this.addReferrers(batch, selection);
     this.agents.count(batch.agent, selection);
     const hostIds = this.hosts.intern(batch.host, selection);
     addTraffic(this.hosts.cells, hostIds, batch, selection);
-  }
-
-  private addClients(batch: Batch, selection: Selection): void {
-    const ids = this.clients.intern(batch.client, selection);
-    const { cells } = this.clients;
-    addTraffic(cells, ids, batch, selection);
-    const { rows, count } = selection;
-    const { time } = batch;
-    for (let i = 0; i < count; i++) {
-      const seen = Math.floor(time[rows[i]]) - BEFORE_ALL_TIME;
-      if (ids[i] >= 0 && seen > cells[ids[i] + LAST_SEEN]) cells[ids[i] + LAST_SEEN] = seen;
-    }
   }
 
   private addNotFound({ status, target, memory }: Batch, { rows, count }: Selection): void {

@@ -1,10 +1,13 @@
 import { AnalysisError } from '../summary/failure.js';
-import { percentage, responsesInClass } from '../summary/figures.js';
+import { eventsAt, percentage, responsesInClass } from '../summary/figures.js';
 import { type AlertFigure, type AlertRule, parseAlertRule } from '../summary/option-values.js';
 import type { Summary } from '../summary/summary.js';
 import type { Field } from './ledger.js';
 
-type Figures = Pick<Summary, 'statuses' | 'latency_ms' | 'requests_total' | 'rejected_lines' | 'total_lines'>;
+type Figures = Pick<
+  Summary,
+  'kind' | 'statuses' | 'levels' | 'latency_ms' | 'requests_total' | 'rejected_lines' | 'total_lines'
+>;
 
 interface Measure {
   /** Null if it cannot be given. Rates are in percent. */
@@ -31,7 +34,14 @@ const MEASURES: Record<AlertFigure, Measure> = {
   requests: { value: (figures) => figures.requests_total },
   p95_ms: { value: (figures) => figures.latency_ms?.p95 ?? null, needs: 'latency', ifMissing: NO_LATENCY },
   p99_ms: { value: (figures) => figures.latency_ms?.p99 ?? null, needs: 'latency', ifMissing: NO_LATENCY },
-  errors: { value: () => null, ifMissing: 'an access log has no error events. Use server_error_rate' },
+  errors: {
+    value: (figures) =>
+      figures.kind === 'access' ||
+      (figures.levels?.every(({ level }) => level === 'unknown') && figures.requests_total > 0)
+        ? null
+        : eventsAt(figures, 'fatal', 'error'),
+    ifMissing: 'this log has no levels. For an access log, use server_error_rate',
+  },
 };
 
 function holds(value: number, { comparison, threshold }: AlertRule): boolean {

@@ -1,5 +1,7 @@
 // What one value of each filter means for one value of a record.
+
 import { createRequire } from 'node:module';
+import { LEVEL_OF_NAME } from '../summary/levels.js';
 import { type FilterTerm, parseIsoTime, parseStatusRanges } from '../summary/option-values.js';
 import type { FilterName, Options } from '../summary/options.js';
 import { TimeZone } from '../summary/time-zone.js';
@@ -9,11 +11,14 @@ import { matchesWildcard } from './wildcard.js';
 
 export type Test<Value> = (value: Value) => boolean;
 type Meaning<Column, Value> = { column: Column; compile: (term: FilterTerm, options: Options) => Test<Value> };
-type NumberMeaning = Meaning<'time' | 'status' | 'latency', number>;
-type TextMeaning = Meaning<'method' | 'target' | 'client' | 'host' | 'agent' | 'referrer', string>;
+type NumberMeaning = Meaning<'time' | 'status' | 'latency' | 'level', number>;
+type TextMeaning = Meaning<
+  'method' | 'target' | 'client' | 'host' | 'agent' | 'referrer' | 'source' | 'pattern',
+  string
+>;
 
 function instantOf({ text }: FilterTerm, options: Options): number {
-  return parseIsoTime(text, TimeZone.named(options.report_timezone ?? 'UTC'));
+  return parseIsoTime(text, TimeZone.named(options.report_timezone ?? options.timezone ?? 'UTC'));
 }
 
 export function equalsTerm({ pieces }: FilterTerm): Test<string> {
@@ -63,6 +68,13 @@ export const NUMBER_FILTERS = {
       return (status) => ranges.some(([lowest, highest]) => status >= lowest && status <= highest);
     },
   },
+  level: {
+    column: 'level',
+    compile({ text }) {
+      const levels = text.split(',').map((name) => LEVEL_OF_NAME.get(name.trim().toLowerCase()));
+      return (level) => levels.includes(level);
+    },
+  },
   min_latency_ms: {
     column: 'latency',
     compile({ text }) {
@@ -94,6 +106,8 @@ export const TEXT_FILTERS = {
       return (target) => namer.name(target) === text;
     },
   },
+  source: { column: 'source', compile: ({ pieces }) => inAnyCase(pieces) },
+  message: { column: 'pattern', compile: equalsTerm },
   client: { column: 'client', compile: clientTest },
   host: { column: 'host', compile: ({ pieces }) => inAnyCase(pieces) },
   bot: { column: 'agent', compile: (term) => (agent) => isBot(agent) === (term.text === 'true') },

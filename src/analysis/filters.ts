@@ -1,11 +1,14 @@
 import { type Batch, Outcome } from '../formats/batch.js';
+import type { Kind } from '../formats/format.js';
 import { Dictionary } from '../kernel/dictionary.js';
 import { BATCH_ROWS, Selection } from '../kernel/kernel.js';
+import { normalizeName, parseWhere, whereFields } from '../summary/field-map.js';
 import { type FilterTerm, parseFilterTerm } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
 import { equalsTerm, NUMBER_FILTERS, TEXT_FILTERS, type Test } from './filter-terms.js';
 import { excludeHealthChecks } from './health-checks.js';
 import type { Ledger } from './ledger.js';
+import { maskMessages } from './patterns.js';
 
 const PASSES = 1;
 const FAILS = 2;
@@ -60,7 +63,11 @@ function containsSieve(batch: Batch, values: string[]): Sieve {
       let row = 0;
       for (let at = text.indexOf(needle, lineStarts[0]); at >= 0; at = text.indexOf(needle, lineStarts[row + 1])) {
         while (lineStarts[row + 1] <= at) row++;
-        found[row] = Number(at + needle.length <= batch.lineEnd(row));
+        // A record's further lines are a part of it.
+        let first = row;
+        while (first > 0 && batch.outcomes[first] === Outcome.Continuation) first--;
+        if (at + needle.length <= batch.lineEnd(row) && (first === row || batch.fitsRecord(first, row)))
+          found[first] = 1;
       }
     }
     return (i) => test(rows[i]);
@@ -99,6 +106,11 @@ function compileSieves(batch: Batch, options: Options): Sieve[] {
         ),
       );
   }
+  const conditions = (options.where ?? []).flatMap((text) => parseWhere(text) ?? []);
+  for (const [index, field] of whereFields(options.where).entries()) {
+    const values = conditions.filter(({ name }) => normalizeName(name) === field).map(({ value }) => value);
+    sieves.push(textSieve(batch, batch.where[index], allOf(values, equalsTerm)));
+  }
   if (options.contains) sieves.push(containsSieve(batch, options.contains));
   return sieves;
 }
@@ -111,6 +123,7 @@ export class Selector {
   constructor(
     private readonly batch: Batch,
     private readonly options: Options,
+    private readonly kind: Kind,
   ) {
     this.selection = new Selection(batch.kernel);
     this.sieves = compileSieves(batch, options);
@@ -121,10 +134,12 @@ export class Selector {
     const { batch, selection } = this;
     const { outcomes } = batch;
     const { rows } = selection;
-    if (this.options.health_checks === 'exclude') ledger.failingHealthChecks += excludeHealthChecks(batch);
+    if (this.kind === 'access' && this.options.health_checks === 'exclude')
+      ledger.failingHealthChecks += excludeHealthChecks(batch);
     let count = 0;
     for (let row = 0, end = batch.rows; row < end; row++) if (outcomes[row] === Outcome.Record) rows[count++] = row;
     selection.count = count;
+    if (this.kind === 'application') maskMessages(batch, selection);
 
     for (const sieve of this.sieves) {
       if (selection.count === 0) break;

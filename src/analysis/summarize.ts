@@ -5,55 +5,81 @@ import type { Options } from '../summary/options.js';
 import { formatInstant, MINUTE_MS, TimeZone } from '../summary/time-zone.js';
 import { omittedFrom } from '../summary/top.js';
 import { describeAccess } from './access-sections.js';
-import type { AccessTally } from './access-tally.js';
-import { type Accounts, settleAccounts } from './accounts.js';
+import { AccessTally } from './access-tally.js';
+import { settleAccounts } from './accounts.js';
 import { evaluateAlerts } from './alerts.js';
+import { describeEventLog } from './event-sections.js';
+import type { EventTally } from './event-tally.js';
 import type { Ledger } from './ledger.js';
 import { rankingOf } from './ranking.js';
+import { type Question, settleYears } from './revision.js';
+import { unreadable } from './unreadable.js';
 import { collectWarnings } from './warnings.js';
 
+/** Every section, in its place, as a log that fills none has it. */
+const NO_SECTIONS = {
+  timeline: null,
+  bytes_sent: null,
+  statuses: null,
+  methods: null,
+  latency_ms: null,
+  clients: null,
+  routes: null,
+  not_found: null,
+  hosts: null,
+  referrers: null,
+  agents: null,
+  levels: null,
+  sources: null,
+  messages: null,
+  last_errors: null,
+  distinct_requests: 0,
+};
+const NO_RANKING: Ranking = { rows: 0, bytes: Buffer.alloc(0), countOf: () => 0, keyStart: () => 0, keyEnd: () => 0 };
+
 function reportZone(options: Options, ledgers: Ledger[]): TimeZone {
-  if (options.report_timezone) return TimeZone.named(options.report_timezone);
+  const name = options.report_timezone ?? options.timezone;
+  if (name) return TimeZone.named(name);
   const lowest = ledgers.reduce((least, ledger) => Math.min(least, ledger.lowestOffset), Infinity);
   const highest = ledgers.reduce((most, ledger) => Math.max(most, ledger.highestOffset), -Infinity);
   return TimeZone.fixed(lowest === highest ? lowest * MINUTE_MS : 0);
 }
 
-function noValidLines({ rejections }: Accounts): AnalysisError {
-  const advice = rejections.some(({ reason }) => reason === 'irregular_request')
-    ? 'Its requests are not the usual three words; set profile=lenient to count them'
-    : 'Expected access log lines such as: 192.0.2.1 - - [22/Mar/2026:15:32:01 +0000] "GET / HTTP/1.1" 200 512';
-  return new AnalysisError({
-    code: 'malformed_dataset',
-    message: `input contained no valid log lines. ${advice}`,
-    samples: rejections.flatMap(({ samples }) => samples),
-  });
-}
-
 /** The summary of a whole input, from its merged tally and all its ledgers. */
 export function summarize(
-  tally: AccessTally,
+  tally: AccessTally | EventTally,
   allLedgers: Ledger[],
-  options: Options,
-  ignoredFields: string[],
+  question: Question,
 ): { head: SummaryHead; ranking: Ranking } {
-  const ledgers = allLedgers.toSorted((a, b) => a.slice - b.slice);
-  const accounts = settleAccounts(ledgers);
-  const { input_bytes, lines, files, filtered, rejections } = accounts;
-  if (lines.rejected_lines === lines.total_lines) throw noValidLines(accounts);
+  const { options } = question;
+  const kind = tally instanceof AccessTally ? 'access' : 'application';
+  const accounts = settleAccounts(allLedgers);
+  const { ledgers, input_bytes, lines, files, filtered, rejections } = accounts;
+  const failure = unreadable(accounts, options, kind);
+  if (failure) throw new AnalysisError(failure);
 
   const total = lines.matched_lines;
-  const sections = describeAccess(tally, options, reportZone(options, ledgers));
-  const ranking = rankingOf(tally.requests.requests, options.top ?? MAX_TOP);
+  const zone = reportZone(options, ledgers);
+  const sections = {
+    ...NO_SECTIONS,
+    ...(tally instanceof AccessTally
+      ? describeAccess(tally, options, zone)
+      : describeEventLog(tally, options, zone, accounts.locate)),
+  };
+  const ranking =
+    tally instanceof AccessTally ? rankingOf(tally.requests.requests, options.top ?? MAX_TOP) : NO_RANKING;
   let ranked = 0;
   for (let row = 0; row < ranking.rows; row++) ranked += ranking.countOf(row);
   const { earliest, latest } = tally.minutes;
   const spanSeconds = Math.round((latest - earliest) * 1000) / 1e6;
-  const figures = { ...lines, ...sections, requests_total: total };
+  const figures = { kind, ...lines, ...sections, requests_total: total } as const;
+  const year = settleYears(ledgers, question)?.year ?? options.year;
+  const { top, year: _given, ...otherOptions } = options;
+
   const head: SummaryHead = {
     schema_version: 1,
-    kind: 'access',
-    options,
+    kind,
+    options: { ...otherOptions, year, top },
     input_bytes,
     ...lines,
     row_count: total,
@@ -62,7 +88,7 @@ export function summarize(
     files,
     filtered,
     rejections,
-    warnings: collectWarnings({ options, ignoredFields, ledgers, accounts, bytesSent: sections.bytes_sent }),
+    warnings: collectWarnings({ ...question, accounts, figures, year }),
     alerts: evaluateAlerts(options.alert_if ?? [], figures, (field) => ledgers.some(({ fields }) => fields.has(field))),
     time_range: earliest <= latest ? { earliest: formatInstant(earliest), latest: formatInstant(latest) } : null,
     ...sections,

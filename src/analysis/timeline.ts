@@ -1,8 +1,9 @@
 import type { BucketSize, Timeline } from '../summary/summary.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, type TimeZone } from '../summary/time-zone.js';
 import { COUNT, Grid } from './cells.js';
+import type { Percentiles } from './histograms.js';
 import type { Minutes } from './minutes.js';
-import { describeLatency, describeTraffic, LATENCY_COUNT, TIMED_TRAFFIC } from './traffic.js';
+import { LATENCY_COUNT, TIMED_TRAFFIC } from './traffic.js';
 
 /** Goes by the central 99% of records, so that a stray timestamp does not decide. */
 function automaticBucket(minutes: Float64Array, counts: Float64Array): BucketSize {
@@ -30,7 +31,7 @@ export function buildTimeline(
   tally: Minutes,
   zone: TimeZone,
   chosenBucket: BucketSize | undefined,
-  hasBytes: boolean,
+  describe: (cells: Float64Array, id: number, percentiles?: Percentiles) => Omit<Timeline['buckets'][number], 'start'>,
 ): Timeline | null {
   const { idOfMinute } = tally;
   const { cells } = tally.grid;
@@ -69,8 +70,7 @@ export function buildTimeline(
   );
   const buckets = Array.from(idOfStart, ([start, id]) => ({
     start: zone.format(start),
-    ...describeTraffic(totals.cells, id, hasBytes),
-    latency_ms: describeLatency(totals.cells, id, percentiles.get(id)),
+    ...describe(totals.cells, id, percentiles.get(id)),
   }));
   return { bucket, timezone: zone.name, buckets };
 }

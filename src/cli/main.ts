@@ -29,6 +29,7 @@ const SERVE_HELP = `
 Settings, as environment variables:
   PARSERGO_ADDR              where to listen (127.0.0.1:3120; :3120 for every interface)
   PARSERGO_MAX_UPLOAD_BYTES  the largest upload (10 GiB)
+  PARSERGO_MAX_EXPANDED_BYTES  the most that it may unpack to (200 times its size, and at least 1 GiB)
   PARSERGO_QUEUE_LIMIT       jobs that may wait (16)
   PARSERGO_RETENTION         how long a finished job is kept (24h)
   PARSERGO_THREADS           parsing threads (one a core)`;
@@ -87,8 +88,7 @@ function report(error: unknown): void {
   else if (error instanceof OptionError) fail(EXIT_WRONG_CALL, `${flagOf(error.option)} ${error.problem}`);
   else if (error instanceof SettingError) fail(EXIT_FAILED, error.message);
   else if (error instanceof AnalysisError) {
-    const samples = error.failure.samples ?? [];
-    fail(EXIT_FAILED, error.message, ...samples.map(({ file, line, text }) => `  ${file}:${line}: ${text}`));
+    fail(EXIT_FAILED, ...error.message.split('\n'));
   } else fail(EXIT_FAILED, ...String((error as Error).stack ?? error).split('\n'));
 }
 

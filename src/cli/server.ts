@@ -50,7 +50,7 @@ async function reachSelf(url: string): Promise<void> {
 /** Resolves once the service is ready. */
 export async function startServer(settings: Settings, log: Logger): Promise<Server> {
   const spool = await Spool.createIn(tmpdir());
-  const engine = new Engine(settings.threads);
+  const engine = new Engine(settings);
   const jobs = new Jobs(engine, spool, settings, log);
   const service: Service = {
     jobs,

@@ -1,14 +1,14 @@
 // The PARSERGO_* environment variables.
 import { availableParallelism } from 'node:os';
+import type { EngineSettings } from '../engine/engine.js';
 
-export interface Settings {
+export interface Settings extends EngineSettings {
   /** Undefined means every interface. */
   host: string | undefined;
   port: number;
   maxUploadBytes: number;
   queueLimit: number;
   retentionMs: number;
-  threads: number;
 }
 
 /** A setting that the program cannot start with. */
@@ -40,12 +40,20 @@ function parseAddress(text: string): Pick<Settings, 'host' | 'port'> {
   return { host: match[1] ?? (match[2] || undefined), port: Number(match[3]) };
 }
 
-export function readThreads(env: NodeJS.ProcessEnv): number {
-  const text = env.PARSERGO_THREADS?.trim();
-  if (!text) return availableParallelism();
-  const threads = parsePositiveInteger(text);
-  if (threads && threads <= MAX_THREADS) return threads;
-  throw new SettingError(`PARSERGO_THREADS cannot be "${text}": use a whole number from 1 to ${MAX_THREADS}`);
+function readCount(env: NodeJS.ProcessEnv, name: string, most = Number.MAX_SAFE_INTEGER): number | undefined {
+  const text = env[name]?.trim();
+  const count = text ? parsePositiveInteger(text) : undefined;
+  if (!text || (count && count <= most)) return count;
+  throw new SettingError(
+    `${name} cannot be "${text}": use a whole number ${most < Number.MAX_SAFE_INTEGER ? `from 1 to ${most}` : 'above 0'}`,
+  );
+}
+
+export function readEngineSettings(env: NodeJS.ProcessEnv): EngineSettings {
+  return {
+    threads: readCount(env, 'PARSERGO_THREADS', MAX_THREADS) ?? availableParallelism(),
+    maxExpandedBytes: readCount(env, 'PARSERGO_MAX_EXPANDED_BYTES'),
+  };
 }
 
 export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => void): Settings {
@@ -71,6 +79,6 @@ export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => 
     ),
     queueLimit: orDefault('PARSERGO_QUEUE_LIMIT', parsePositiveInteger, '16', 'a number above 0'),
     retentionMs: orDefault('PARSERGO_RETENTION', parseDurationMs, '24h', 'a duration such as 90s or 1h30m'),
-    threads: readThreads(env),
+    ...readEngineSettings(env),
   };
 }

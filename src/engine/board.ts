@@ -2,12 +2,13 @@ const NEXT_SLICE = 0;
 const BYTES_DONE = 1;
 const LANES_ALLOWED = 2;
 const CANCELLED = 3;
+const BYTES_EXPANDED = 4;
 
 /** What the threads of one run share. Lanes take slices from here without a word to the main thread. */
 export class Board {
   private readonly cells: BigInt64Array;
 
-  constructor(readonly memory = new SharedArrayBuffer(4 * 8)) {
+  constructor(readonly memory = new SharedArrayBuffer(5 * 8)) {
     this.cells = new BigInt64Array(memory);
   }
 
@@ -26,6 +27,11 @@ export class Board {
 
   get bytesDone(): number {
     return Number(Atomics.load(this.cells, BYTES_DONE));
+  }
+
+  /** Returns the sum so far. */
+  addBytesExpanded(bytes: number): number {
+    return Number(Atomics.add(this.cells, BYTES_EXPANDED, BigInt(bytes))) + bytes;
   }
 
   /** Lanes from this number up give their thread back after the slice they are on. */

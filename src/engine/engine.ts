@@ -1,13 +1,22 @@
 import { EventEmitter, once } from 'node:events';
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import type { Hints } from '../analysis/revision.js';
 import { AnalysisError } from '../summary/failure.js';
 import { Board } from './board.js';
 import { collectGarbage } from './garbage.js';
 import type { LaneData } from './lane.js';
-import { type Analysis, type AnalysisRequest, cutIntoSlices, SLICE_BYTES, totalBytes } from './request.js';
+import { type Analysis, type AnalysisRequest, cutIntoSlices, totalBytes } from './request.js';
 import type { Task, TaskResult } from './task.js';
 import { buffersIn } from './transfer.js';
+
+/** Compressed, this is worth a thread. */
+const MIN_BYTES_A_LANE = 256 << 10;
+
+export interface EngineSettings {
+  threads: number;
+  maxExpandedBytes?: number;
+}
 
 export interface Run {
   /** Rejects with an AnalysisError if the input is at fault, and with any other error if a thread is. */
@@ -19,17 +28,19 @@ export interface Run {
 
 /** Runs analyses on a pool of threads. One run uses them all; several share them evenly. */
 export class Engine {
+  readonly threadCount: number;
   private readonly pool: Piscina<Task | null, TaskResult>;
   private readonly boards = new Set<Board>();
   /** Says `change` when a waiting lane should look at its board again. */
   private readonly lanes = new EventEmitter().setMaxListeners(0);
 
-  constructor(readonly threadCount: number) {
+  constructor(private readonly settings: EngineSettings) {
+    this.threadCount = settings.threads;
     this.pool = new Piscina({
       // Through dist/, so that tests that load this file from src/ start the built thread too.
       filename: new URL('../../dist/engine/thread.js', import.meta.url).href,
-      minThreads: threadCount,
-      maxThreads: threadCount,
+      minThreads: settings.threads,
+      maxThreads: settings.threads,
       // Otherwise an idle thread blocks, and never gets to free its last task's memory.
       atomics: 'disabled',
       recordTiming: false,
@@ -49,15 +60,20 @@ export class Engine {
   }
 
   start(request: AnalysisRequest): Run {
-    const board = new Board();
-    this.boards.add(board);
-    this.shareThreads();
-    const result = this.analyze(request, board).finally(() => {
-      board.cancel(); // If the leader failed, the others are still at work.
-      this.boards.delete(board);
-      this.shareThreads();
-    });
-    return { result, bytesDone: () => board.bytesDone, cancel: () => board.cancel() };
+    let board = new Board();
+    const analyze = async (hints = request.hints): Promise<Analysis> => {
+      const result = await this.pass({ ...request, hints, maxExpandedBytes: this.settings.maxExpandedBytes }, board);
+      if ('analysis' in result) return result.analysis;
+      board = new Board();
+      if (isCancelled) board.cancel();
+      return analyze((result as { again: Hints }).again);
+    };
+    let isCancelled = false;
+    const cancel = (): void => {
+      isCancelled = true;
+      board.cancel();
+    };
+    return { result: analyze(), bytesDone: () => Math.min(board.bytesDone, totalBytes(request.files)), cancel };
   }
 
   async close(): Promise<void> {
@@ -73,8 +89,14 @@ export class Engine {
     this.lanes.emit('change');
   }
 
-  private async analyze(request: AnalysisRequest, board: Board): Promise<Analysis> {
-    const worthwhileLanes = Math.ceil(totalBytes(request.files) / (request.sliceBytes ?? SLICE_BYTES));
+  /** Reads the whole input once. */
+  private async pass(request: AnalysisRequest, board: Board): Promise<TaskResult> {
+    this.boards.add(board);
+    this.shareThreads();
+    const worthwhileLanes = Math.min(
+      cutIntoSlices(request).length,
+      Math.ceil(totalBytes(request.files) / (request.sliceBytes ?? MIN_BYTES_A_LANE)),
+    );
     const { port1: toLeader, port2: inbox } = new MessageChannel();
     const leader = this.runTask({ request, board: board.memory, lane: 0, inbox });
     let helperError: unknown;
@@ -86,11 +108,14 @@ export class Engine {
       });
     }
     try {
-      return ((await leader) as { analysis: Analysis }).analysis;
+      return await leader;
     } catch (error) {
       throw error instanceof AnalysisError && error.failure.code === 'cancelled' ? (helperError ?? error) : error;
     } finally {
       toLeader.close();
+      board.cancel(); // If the leader failed, the others are still at work.
+      this.boards.delete(board);
+      this.shareThreads();
     }
   }
 

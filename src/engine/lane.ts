@@ -1,105 +1,78 @@
-import { AccessTally, type AccessTallyData } from '../analysis/access-tally.js';
+import { AccessTally } from '../analysis/access-tally.js';
+import { EventTally } from '../analysis/event-tally.js';
 import { Selector } from '../analysis/filters.js';
-import { enterBatch, enterRejection, type Ledger, openLedger } from '../analysis/ledger.js';
+import type { Ledger } from '../analysis/ledger.js';
+import { type Hints, kindToRead, revise } from '../analysis/revision.js';
 import { summarize } from '../analysis/summarize.js';
-import { Batch, Outcome } from '../formats/batch.js';
-import { CombinedReader } from '../formats/combined.js';
-import { BLOCK_BUFFER_BYTES, cutIntoBlocks } from '../input/blocks.js';
-import { OpenFile } from '../input/file.js';
-import { MAX_REPAIR_GROWTH, repairUtf8 } from '../input/utf8.js';
+import { Batch } from '../formats/batch.js';
+import { BLOCK_BUFFER_BYTES } from '../input/blocks.js';
+import { MAX_REPAIR_GROWTH } from '../input/utf8.js';
 import { Kernel } from '../kernel/kernel.js';
+import { whereFields } from '../summary/field-map.js';
 import { type Headline, headlineOf } from '../summary/figures.js';
 import { type Sink, writeSummary } from '../summary/json.js';
 import type { Board } from './board.js';
+import { FileReader } from './file-reader.js';
 import type { AnalysisRequest, Slice } from './request.js';
 
-const HEAD_BYTES = 16 << 10;
-const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+type Tally = AccessTally | EventTally;
 
 /** What a lane has counted, as plain data. */
 export interface LaneData {
-  tally: AccessTallyData;
+  tally: ReturnType<Tally['export']>;
   ledgers: Ledger[];
   slicesDone: number;
+}
+
+export function newBatch({ options }: AnalysisRequest): Batch {
+  return new Batch(new Kernel(), BLOCK_BUFFER_BYTES * MAX_REPAIR_GROWTH, whereFields(options.where).length);
 }
 
 /** One thread's part in a run. It keeps one tally over all its slices, so each key is stored once a thread. */
 export class Lane {
   /** Read here or absorbed. */
   slicesDone = 0;
-  private readonly batch: Batch;
-  private readonly reader: CombinedReader;
-  private readonly selector: Selector;
-  private readonly tally: AccessTally;
-  private readonly ledgers: Ledger[] = [];
+  private readonly files: FileReader;
+  private readonly tally: Tally;
 
   constructor(
     private readonly request: AnalysisRequest,
-    private readonly board: Board,
+    board: Board,
   ) {
-    const kernel = new Kernel();
-    this.batch = new Batch(kernel, BLOCK_BUFFER_BYTES * MAX_REPAIR_GROWTH);
-    this.reader = new CombinedReader(this.batch, request.options);
-    this.selector = new Selector(this.batch, request.options);
-    this.tally = new AccessTally(kernel, request.options);
+    const { options, hints } = request;
+    const kind = kindToRead(options, hints);
+    const batch = newBatch(request);
+    const selector = new Selector(batch, options, kind);
+    this.tally = kind === 'access' ? new AccessTally(batch.kernel, options) : new EventTally(batch.kernel, options);
+    this.files = new FileReader(batch, request, kind, board, (ledger) => {
+      this.tally.add(batch, selector.select(ledger), ledger);
+    });
   }
 
   async read(slice: Slice): Promise<void> {
-    const file = new OpenFile(slice.file);
-    try {
-      await this.readLines(file, slice);
-    } finally {
-      file.close();
-    }
+    await this.files.read(slice);
     this.slicesDone++;
-    this.board.addBytesDone(slice.end - slice.start);
-  }
-
-  private async readLines(file: OpenFile, slice: Slice): Promise<void> {
-    const { batch } = this;
-    const ledger = openLedger(slice.number, slice.file.name, slice.file.size > 0 ? 'combined' : null);
-    this.ledgers.push(ledger);
-    batch.notes = ledger.notes;
-    const head = file.bytesAt(0, HEAD_BYTES);
-    this.reader.startFile(head.toString('latin1'));
-
-    const [start, end] = file.wholeLines(slice.start, slice.end);
-    ledger.bytes = end - start;
-    const skipped = start === 0 && head.subarray(0, 3).equals(BYTE_ORDER_MARK) ? 3 : 0;
-    const source = file.range(start + skipped, end);
-    for await (const { bytes, isTooLong } of cutIntoBlocks(source, batch.input, this.request.blockBytes)) {
-      if (this.board.isCancelled) return;
-      if (isTooLong) enterRejection(ledger, Outcome.LineTooLong, bytes, 0, bytes.length);
-      else this.count(bytes, ledger);
-    }
-  }
-
-  private count(lines: Buffer, ledger: Ledger): void {
-    const { batch } = this;
-    const text = repairUtf8(lines);
-    if (text !== lines) ledger.notes.add('not_utf8');
-    const start = batch.place(text);
-    for (let at = start, end = start + text.length; at < end; ) {
-      at = this.reader.read(at, end);
-      this.tally.add(batch, this.selector.select(ledger));
-      enterBatch(ledger, batch);
-    }
   }
 
   /** Ends the lane. */
   export(): LaneData {
-    return { tally: this.tally.export(), ledgers: this.ledgers, slicesDone: this.slicesDone };
+    return { tally: this.tally.export(), ledgers: this.files.ledgers, slicesDone: this.slicesDone };
   }
 
   absorb({ tally, ledgers, slicesDone }: LaneData): void {
-    this.tally.absorb(tally);
-    for (const ledger of ledgers) this.ledgers.push(ledger);
+    this.tally.absorb(tally as never); // Lanes of one run read the same kind.
+    for (const ledger of ledgers) this.files.ledgers.push(ledger);
     this.slicesDone += slicesDone;
   }
 
-  /** Ends a lane that has read or absorbed every slice, by writing the summary. */
+  /** For a lane that has read or absorbed every slice: what the input has to be read again with, if anything. */
+  revise(): Hints | undefined {
+    return revise(this.files.ledgers, this.request);
+  }
+
+  /** Ends such a lane, by writing the summary. */
   finish(sink: Sink): Headline {
-    const { head, ranking } = summarize(this.tally, this.ledgers, this.request.options, this.request.ignoredFields);
+    const { head, ranking } = summarize(this.tally, this.files.ledgers, this.request);
     writeSummary(head, ranking, sink);
     return headlineOf(head);
   }

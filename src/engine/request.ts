@@ -1,16 +1,14 @@
+import type { Question } from '../analysis/revision.js';
 import type { InputFile } from '../input/file.js';
 import type { Headline } from '../summary/figures.js';
-import type { Options } from '../summary/options.js';
 
 /** Large enough that a slice's overhead is nothing, small enough that threads end together. */
 export const SLICE_BYTES = 4 << 20;
 
-export interface AnalysisRequest {
+export interface AnalysisRequest extends Question {
   /** With distinct names. */
   files: InputFile[];
-  options: Options;
-  /** Names that were sent but are no option. */
-  ignoredFields: string[];
+  maxExpandedBytes?: number;
   /** Where to write the summary. Without it, the summary is returned. */
   summaryPath?: string;
   /** These two never change the result, as tests show by making them tiny. */
@@ -49,16 +47,7 @@ export function cutIntoSlices({ files, sliceBytes = SLICE_BYTES }: AnalysisReque
   return slices;
 }
 
-/** Numbers repeated names: `access.log`, `access.log (2)`. */
-export function withDistinctNames<File extends { name: string }>(files: File[]): File[] {
-  const taken = new Set<string>();
-  const lastNumber = new Map<string, number>();
-  return files.map((file) => {
-    let name = file.name;
-    let number = lastNumber.get(file.name) ?? 1;
-    while (taken.has(name)) name = `${file.name} (${++number})`;
-    lastNumber.set(file.name, number);
-    taken.add(name);
-    return { ...file, name };
-  });
+/** By default far above what real logs compress by, and low enough that a bomb is refused within seconds. */
+export function expansionLimit({ files, maxExpandedBytes }: AnalysisRequest): number {
+  return maxExpandedBytes ?? Math.max(2 ** 30, 200 * totalBytes(files));
 }

@@ -1,8 +1,10 @@
 // What a thread does for a run. One lane leads: it reads slices like the others, takes in what they have counted, and
 // writes the summary. So the largest tally never leaves its thread.
+
 import { on } from 'node:events';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { Hints } from '../analysis/revision.js';
 import { AnalysisError, type Failure, isDiskFull } from '../summary/failure.js';
 import { Board } from './board.js';
 import { Lane, type LaneData } from './lane.js';
@@ -17,7 +19,7 @@ export interface Task {
   inbox?: MessagePort;
 }
 
-export type TaskResult = { counted: LaneData } | { analysis: Analysis } | { failure: Failure };
+export type TaskResult = { counted: LaneData } | { analysis: Analysis } | { again: Hints } | { failure: Failure };
 
 async function takeInHelpers(lane: Lane, sliceCount: number, inbox: MessagePort): Promise<void> {
   if (lane.slicesDone === sliceCount) return;
@@ -55,7 +57,9 @@ async function work({ request, lane: number, inbox }: Task, board: Board): Promi
   }
   if (inbox && !board.isCancelled) await takeInHelpers(lane, slices.length, inbox);
   if (board.isCancelled) return { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
-  return number === 0 ? { analysis: finish(lane, request) } : { counted: lane.export() };
+  if (number > 0) return { counted: lane.export() };
+  const again = lane.revise();
+  return again ? { again } : { analysis: finish(lane, request) };
 }
 
 export async function runTask(task: Task): Promise<TaskResult> {
@@ -74,5 +78,7 @@ export async function runTask(task: Task): Promise<TaskResult> {
 export async function analyzeHere(request: AnalysisRequest): Promise<Analysis> {
   const result = await runTask({ request, board: new Board().memory, lane: 0 });
   if ('failure' in result) throw new AnalysisError(result.failure);
-  return (result as { analysis: Analysis }).analysis;
+  return 'again' in result
+    ? analyzeHere({ ...request, hints: result.again })
+    : (result as { analysis: Analysis }).analysis;
 }

@@ -32,8 +32,13 @@ export class Spool {
     return join(this.root, id, `view-${view}.json`);
   }
 
-  analysisRequest({ id, files, options, ignoredFields }: Job): AnalysisRequest {
-    return { files: files.map((file) => ({ ...file, path: this.inputPath(id) })), options, ignoredFields };
+  analysisRequest({ id, files, options, ignoredFields, createdAt }: Job): AnalysisRequest {
+    return {
+      files: files.map((file) => ({ ...file, path: this.inputPath(id) })),
+      options,
+      ignoredFields,
+      receivedAt: createdAt,
+    };
   }
 
   async removeJob(id: string): Promise<void> {

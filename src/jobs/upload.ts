@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { finished } from 'node:stream/promises';
 import { collectGarbage } from '../engine/garbage.js';
-import { withDistinctNames } from '../engine/request.js';
+import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
 import { type Idempotency, newJobId, type UploadedFile } from './job.js';
 import { PRIVATE_FILE, type Spool } from './spool.js';

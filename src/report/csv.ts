@@ -8,6 +8,8 @@ const TRAFFIC = ['count', 'client_errors', 'server_errors', 'bytes'];
 const LATENCY = ['count', 'mean', 'p50', 'p90', 'p95', 'p99', 'max'];
 const NESTED_LATENCY = LATENCY.map((name) => `latency_ms.${name}`);
 const ROUTE = ['method', 'route', ...TRAFFIC, ...NESTED_LATENCY];
+const EVENTS = ['count', 'errors', 'warnings'];
+const MESSAGE = ['message', 'level', 'count', 'last_seen'];
 const LINES = ['total_lines', 'matched_lines', 'filtered_lines', 'rejected_lines'];
 
 /** Each table's columns, named as in the summary, and its rows. */
@@ -22,8 +24,8 @@ const TABLES: Record<TableName, [columns: string[], rows: (summary: Summary) => 
     ({ timeline }) =>
       timeline?.buckets.map((bucket) => ({
         ...bucket,
-        client_error_rate: percentage(bucket.client_errors, bucket.count),
-        server_error_rate: percentage(bucket.server_errors, bucket.count),
+        client_error_rate: percentage(bucket.client_errors ?? null, bucket.count),
+        server_error_rate: percentage(bucket.server_errors ?? null, bucket.count),
       })),
   ],
   statuses: [['status', 'count'], ({ statuses }) => statuses],
@@ -42,6 +44,11 @@ const TABLES: Record<TableName, [columns: string[], rows: (summary: Summary) => 
   browsers: [['name', 'count'], ({ agents }) => agents?.browsers],
   systems: [['name', 'count'], ({ agents }) => agents?.systems],
   bots: [['name', 'count'], ({ agents }) => agents?.bots],
+  levels: [['level', 'count'], ({ levels }) => levels],
+  sources: [['source', ...EVENTS], ({ sources }) => sources?.top],
+  messages: [MESSAGE, ({ messages }) => messages?.top],
+  errors: [MESSAGE, ({ messages }) => messages?.errors],
+  last_errors: [['time', 'level', 'source', 'message', 'file', 'line', 'text'], ({ last_errors }) => last_errors],
   files: [['name', 'format', 'compression', 'encoding', 'bytes', ...LINES], ({ files }) => files],
   filtered: [['reason', 'count'], ({ filtered }) => filtered],
   rejections: [
@@ -58,7 +65,7 @@ export function renderCsv(summary: Summary, table: TableName): string {
   const [columns, rowsOf] = TABLES[table];
   return stringify(rowsOf(summary) ?? [], {
     header: true,
-    columns,
+    columns: table === 'timeline' && summary.kind === 'application' ? ['start', ...EVENTS] : columns,
     // A cell such as =cmd() gets a leading apostrophe. Spreadsheets that split at semicolons need those quoted.
     escape_formulas: true,
     quoted_match: /;/,

@@ -29,7 +29,13 @@ export function LinesCard({ summary, room, csv }: { summary: Summary; room: Room
     { label: 'Counted', advice: '', count: matched_lines, colour: 'main', samples: [] },
     ...filtered.map(({ reason, count }) => {
       const [label, advice] = FILTERED_AS[reason];
-      return { label: `Filtered: ${label.toLowerCase()}`, advice, count, colour: 'rest', samples: [] };
+      return {
+        label: `Filtered: ${label[0].toLowerCase()}${label.slice(1)}`,
+        advice,
+        count,
+        colour: 'rest',
+        samples: [],
+      };
     }),
     ...rejections.map(({ reason, count, samples }) => {
       const [label, advice] = REJECTED_AS[reason];

@@ -20,6 +20,8 @@ export function OptionField({ name }: { name: OptionName }): JSX.Element {
               <option key={choice}>{choice}</option>
             ))}
         </select>
+      ) : name === 'log_format' ? (
+        <textarea id={name} name={name} aria-describedby={`${name}-help`} spellcheck={false} />
       ) : (
         <input id={name} name={name} aria-describedby={`${name}-help`} autocapitalize="off" spellcheck={false} />
       )}

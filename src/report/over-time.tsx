@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import type { Summary, Timeline } from '../summary/summary.js';
+import { NO_LATENCY } from './access-tables.js';
 import { Chart } from './chart.js';
 import { counted, formatCompact, formatCount, formatLatency, formatPercent, zoneLabel } from './format.js';
 import { Card } from './page.js';
 import { type Point, type Series, seriesOf } from './series.js';
-import { NO_LATENCY } from './tables.js';
+import { NOUNS } from './wording.js';
 
 const MAX_COLUMNS = 366;
 const ENOUGH_COLUMNS = 100;
@@ -15,24 +16,29 @@ function columnsFor(requests: number): number {
   return Math.min(Math.max(requests / REQUESTS_PER_COLUMN, ENOUGH_COLUMNS), MAX_COLUMNS);
 }
 
+interface ChartFacts {
+  series: Series;
+  nouns: (typeof NOUNS)['access'];
+}
+
 const clientErrorRate = (point: Point): number => (point.clientErrors * 100) / point.count;
 const serverErrorRate = (point: Point): number => (point.serverErrors * 100) / point.count;
 const meanLatency = (point: Point): number | null => (point.timed > 0 ? point.totalMs / point.timed : null);
 
-function TrafficChart({ series, hasStatuses }: { series: Series; hasStatuses: boolean }): JSX.Element {
+function TrafficChart({ series, nouns, hasStatuses }: ChartFacts & { hasStatuses: boolean }): JSX.Element {
   const errorPlots = [
-    { name: '4xx', colour: 'warn', value: (point: Point) => point.clientErrors },
-    { name: '5xx', colour: 'bad', value: (point: Point) => point.serverErrors },
+    { name: nouns.mild, colour: 'warn', value: (point: Point) => point.clientErrors },
+    { name: nouns.grave, colour: 'bad', value: (point: Point) => point.serverErrors },
   ];
   return (
     <Chart
-      title={`Requests per ${series.step}`}
+      title={`${nouns.records} per ${series.step}`}
       series={series}
       height={170}
       mark="bars"
       plots={[
         {
-          name: hasStatuses ? 'No error' : 'Requests',
+          name: hasStatuses ? nouns.sound : nouns.records,
           colour: 'main',
           value: (point) => point.count - point.clientErrors - point.serverErrors,
         },
@@ -41,7 +47,7 @@ function TrafficChart({ series, hasStatuses }: { series: Series; hasStatuses: bo
       leastTop={4}
       formatTick={formatCompact}
       describe={(point) => [
-        counted(point.count, 'request'),
+        counted(point.count, nouns.record),
         ...errorPlots
           .filter(({ value }) => value(point) > 0)
           .map(({ name, value }) => `${name}: ${formatCount(value(point))}`),
@@ -50,7 +56,7 @@ function TrafficChart({ series, hasStatuses }: { series: Series; hasStatuses: bo
   );
 }
 
-function ErrorChart({ series }: { series: Series }): JSX.Element {
+function ErrorChart({ series, nouns }: ChartFacts): JSX.Element {
   return (
     <Chart
       title="Error rate"
@@ -58,14 +64,14 @@ function ErrorChart({ series }: { series: Series }): JSX.Element {
       height={100}
       mark="lines"
       plots={[
-        { name: '4xx', colour: 'warn', value: clientErrorRate },
-        { name: '5xx', colour: 'bad', value: serverErrorRate },
+        { name: nouns.mild, colour: 'warn', value: clientErrorRate },
+        { name: nouns.grave, colour: 'bad', value: serverErrorRate },
       ]}
       leastTop={1}
       formatTick={formatPercent}
       describe={(point) => [
-        `4xx: ${formatPercent(clientErrorRate(point))}`,
-        `5xx: ${formatPercent(serverErrorRate(point))}`,
+        `${nouns.mild}: ${formatPercent(clientErrorRate(point))}`,
+        `${nouns.grave}: ${formatPercent(serverErrorRate(point))}`,
       ]}
     />
   );
@@ -105,15 +111,17 @@ export function OverTime({
   csv?: string;
 }): JSX.Element {
   const series = seriesOf(timeline, summary.options.bucket ? MAX_COLUMNS : columnsFor(summary.requests_total));
+  const nouns = NOUNS[summary.kind];
+  const isAccess = summary.kind === 'access';
   return (
     <Card id="timeline" title="Over time" note={zoneLabel(series.zone)} csv={csv}>
-      <TrafficChart series={series} hasStatuses={summary.statuses !== null} />
-      {summary.statuses && <ErrorChart series={series} />}
-      {summary.latency_ms ? <LatencyChart series={series} /> : <p class="hint">{NO_LATENCY}</p>}
+      <TrafficChart series={series} nouns={nouns} hasStatuses={isAccess ? summary.statuses !== null : true} />
+      {(summary.statuses || !isAccess) && <ErrorChart series={series} nouns={nouns} />}
+      {summary.latency_ms ? <LatencyChart series={series} /> : isAccess && <p class="hint">{NO_LATENCY}</p>}
       {series.strays > 0 && (
         <p class="hint">
-          Not drawn: {counted(series.strays, 'request')} dated far from all the others. The tables and the CSV have
-          every request.
+          Not drawn: {counted(series.strays, nouns.record)} dated far from all the others. The tables and the CSV have
+          them all.
         </p>
       )}
     </Card>

@@ -1,6 +1,8 @@
 // The report's first screen: what was read, and whether anything is wrong.
+
 import type { JSX } from 'preact';
-import { percentage, responsesInClass } from '../summary/figures.js';
+import { eventsAt, percentage, responsesInClass } from '../summary/figures.js';
+import type { Level } from '../summary/levels.js';
 import type { Summary } from '../summary/summary.js';
 import {
   counted,
@@ -14,9 +16,11 @@ import {
   zoneLabel,
   zoneOf,
 } from './format.js';
+import { Message } from './page.js';
 import { show } from './printable.js';
 import {
   chosenOptions,
+  NOUNS,
   remarksOn,
   type Tone,
   toneOfClientErrors,
@@ -41,11 +45,48 @@ function errorFigure(summary: Summary, statusClass: number, label: string, toneO
   return { label, value: formatPercent(rate), detail: `${formatCount(count)} × ${statusClass}xx`, tone: toneOf(rate) };
 }
 
-function figuresOf(summary: Summary): Figure[] {
-  const { latency_ms: latency, clients, agents, requests_total: total, rejected_lines, total_lines } = summary;
-  const rate = summary.requests_per_sec > 0 ? formatRate(summary.requests_per_sec) : 'counted';
+function levelFigure(summary: Summary, label: string, toneOf: (rate: number) => Tone, ...levels: Level[]): Figure {
+  const count = eventsAt(summary, ...levels);
+  const rate = percentage(count, summary.requests_total) ?? 0;
+  return { label, value: formatCount(count), detail: `${formatPercent(rate)} of events`, tone: toneOf(rate) };
+}
+
+function eventFigures(summary: Summary): Figure[] {
+  const { sources, messages } = summary;
   return [
-    { label: 'Requests', value: formatCount(total), detail: rate },
+    levelFigure(summary, 'Errors', toneOfServerErrors, 'fatal', 'error'),
+    levelFigure(summary, 'Warnings', toneOfClientErrors, 'warn'),
+    {
+      label: 'Sources',
+      value: sources ? formatCount(sources.distinct) : undefined,
+      detail: sources ? 'distinct' : 'not in this log',
+    },
+    { label: 'Message patterns', value: formatCount(messages?.distinct ?? 0), detail: 'distinct' },
+  ];
+}
+
+function figuresOf(summary: Summary): Figure[] {
+  const { requests_total, requests_per_sec, rejected_lines, total_lines } = summary;
+  const rejectedTone = toneOfRejections(percentage(rejected_lines, total_lines) ?? 0);
+  return [
+    {
+      label: NOUNS[summary.kind].records,
+      value: formatCount(requests_total),
+      detail: requests_per_sec > 0 ? formatRate(requests_per_sec) : 'counted',
+    },
+    ...(summary.kind === 'access' ? requestFigures(summary) : eventFigures(summary)),
+    {
+      label: 'Rejected lines',
+      value: formatCount(rejected_lines),
+      detail: `of ${formatCount(total_lines)}`,
+      tone: rejectedTone,
+    },
+  ];
+}
+
+function requestFigures(summary: Summary): Figure[] {
+  const { latency_ms: latency, clients, agents, requests_total: total } = summary;
+  return [
     errorFigure(summary, 5, 'Server errors', toneOfServerErrors),
     errorFigure(summary, 4, 'Client errors', toneOfClientErrors),
     latency
@@ -64,19 +105,13 @@ function figuresOf(summary: Summary): Figure[] {
           ? 'distinct'
           : 'not in this log',
     },
-    {
-      label: 'Rejected lines',
-      value: formatCount(rejected_lines),
-      detail: `of ${formatCount(total_lines)}`,
-      tone: toneOfRejections(percentage(rejected_lines, total_lines) ?? 0),
-    },
   ];
 }
 
 function factsOf(summary: Summary): string[] {
   const { time_range: range, files, input_bytes, bytes_sent } = summary;
   const zone = zoneOf(summary);
-  const formats = [...new Set(files.flatMap((file) => file.format ?? []))].join(', ');
+  const formats = [...new Set(files.map((file) => file.format))].join(', ');
   return [
     range ? `${formatPeriod(range, zone)} ${zoneLabel(zone)}` : '',
     range ? formatSpan(Date.parse(range.latest) - Date.parse(range.earliest)) : '',
@@ -125,7 +160,7 @@ export function Overview({ summary, api }: { summary: Summary; api?: (path: stri
       <ul class={`remarks ${remarks[0].tone}`}>
         {remarks.slice(0, MAX_LISTED).map(({ tone, text, section }) => (
           <li key={text} class={tone}>
-            {text} {section && <a href={`#${section}`}>Details</a>}
+            <Message text={text} /> {section && <a href={`#${section}`}>Details</a>}
           </li>
         ))}
         {remarks.length > MAX_LISTED && (

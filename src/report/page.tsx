@@ -103,3 +103,14 @@ export function Card({ id, title, note, csv, width, children }: CardProps): JSX.
     </section>
   );
 }
+
+/** Lines after the first may point at a place in the line above them, so they are set in fixed width. */
+export function Message({ text }: { text: string }): JSX.Element {
+  const [first, ...others] = text.split('\n');
+  return (
+    <span class="message">
+      {first}
+      {others.length > 0 && <samp tabindex={0}>{others.join('\n')}</samp>}
+    </span>
+  );
+}

@@ -23,3 +23,8 @@ export function shorten(text: string, length: number): string {
 export function show(text: string, length: number): string {
   return shorten(printable(shorten(text, length)), length);
 }
+
+/** For our own text of several lines, which may quote a stranger's. */
+export function showLines(text: string, length: number): string {
+  return shorten(text, length).split('\n').map(printable).join('\n');
+}

@@ -2,8 +2,8 @@
 import type { Failure } from '../summary/failure.js';
 import { formatBytes } from './format.js';
 import { Samples } from './lines-card.js';
-import { Page, renderPage } from './page.js';
-import { printable } from './printable.js';
+import { Message, Page, renderPage } from './page.js';
+import { showLines } from './printable.js';
 import { uploadTitle } from './wording.js';
 
 const TITLES: Record<string, string> = {
@@ -21,8 +21,8 @@ export function renderProblem({ code, message, samples = [] }: Failure, isFailed
     <Page title={title}>
       <section class="card notice">
         <h1>{title}</h1>
-        <p>{printable(message)}</p>
-        {samples.length > 0 && <Samples samples={samples} />}
+        <Message text={showLines(message, 4000)} />
+        {samples.length > 3 && <Samples samples={samples} />}
         <p class="actions">
           <a class="button" href="/">
             Send a log

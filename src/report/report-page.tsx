@@ -1,12 +1,14 @@
 import type { JSX } from 'preact';
 import type { Summary } from '../summary/summary.js';
+import { LastErrors } from './last-errors.js';
 import { LinesCard } from './lines-card.js';
 import { OverTime } from './over-time.js';
 import { Overview } from './overview.js';
 import { Card, type CardWidth, Page, renderPage } from './page.js';
 import { type Room, TableCard } from './table-card.js';
 import type { TableName } from './table-names.js';
-import { type TableView, tablesOf } from './tables.js';
+import type { TableView } from './table-view.js';
+import { tablesOf } from './tables.js';
 import { uploadTitle } from './wording.js';
 
 const MAX_PAGE_BYTES = 480_000;
@@ -23,6 +25,8 @@ const WIDTHS: Partial<Record<TableName, CardWidth>> = {
   methods: 'half',
   hosts: 'half',
   referrers: 'half',
+  levels: 'half',
+  sources: 'half',
   bots: 'third',
   browsers: 'third',
   systems: 'third',
@@ -36,6 +40,10 @@ const CONTENTS: [id: string, label: string][] = [
   ['ranked_requests', 'Requests'],
   ['referrers', 'Referrers'],
   ['bots', 'Agents'],
+  ['last_errors', 'Last errors'],
+  ['errors', 'Errors'],
+  ['sources', 'Sources'],
+  ['messages', 'Messages'],
   ['lines', 'Lines'],
 ];
 
@@ -59,10 +67,15 @@ function Unfilled({ tables }: { tables: TableView[] }): JSX.Element {
 function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; room: Room }): JSX.Element {
   const api = jobId === undefined ? undefined : (path: string): string => `/v1/analyses/${jobId}/${path}`;
   const csv = (table: TableName): string | undefined => api?.(`tables/${table}.csv`);
-  const tables = summary.requests_total > 0 ? tablesOf(summary) : [];
+  const tables = tablesOf(summary);
   const filled = tables.filter((table) => !table.isUnfilled);
   const unfilled = tables.filter((table) => table.isUnfilled);
-  const sections = [summary.timeline && 'timeline', ...filled.map((table) => table.name), 'lines'];
+  const sections = [
+    summary.timeline && 'timeline',
+    summary.last_errors?.[0] && 'last_errors',
+    ...filled.map((table) => table.name),
+    'lines',
+  ];
   return (
     <Page title={uploadTitle(summary.files)} isServed={api !== undefined}>
       <Overview summary={summary} api={api} />
@@ -77,6 +90,7 @@ function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; ro
       )}
       <div class="cards">
         {summary.timeline && <OverTime summary={summary} timeline={summary.timeline} csv={csv('timeline')} />}
+        {summary.last_errors?.[0] && <LastErrors summary={summary} room={room} csv={csv('last_errors')} />}
         {filled.map((table) => (
           <TableCard key={table.name} table={table} room={room} csv={csv(table.name)} width={WIDTHS[table.name]} />
         ))}

@@ -19,6 +19,7 @@ export interface Point {
   start: number;
   label: string;
   count: number;
+  /** In an application log: warnings, and errors. */
   clientErrors: number;
   serverErrors: number;
   timed: number;
@@ -93,8 +94,8 @@ export function seriesOf(timeline: Timeline, maxColumns: number): Series {
       points.push(point);
     }
     point.count += bucket.count;
-    point.clientErrors += bucket.client_errors;
-    point.serverErrors += bucket.server_errors;
+    point.clientErrors += bucket.client_errors ?? bucket.warnings ?? 0;
+    point.serverErrors += bucket.server_errors ?? bucket.errors ?? 0;
     const latency = bucket.latency_ms;
     if (!latency) continue;
     point.timed += latency.count;

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { formatCount } from './format.js';
 import { Card, type CardWidth } from './page.js';
 import { show } from './printable.js';
-import type { Column, Row, TableView } from './tables.js';
+import type { Column, Row, TableView } from './table-view.js';
 
 /** The stylesheet folds away the rows after these. */
 const ROWS_AT_FIRST = 10;

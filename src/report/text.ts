@@ -6,6 +6,7 @@ import {
   formatBytes,
   formatCount,
   formatLatency,
+  formatMoment,
   formatPercent,
   formatPeriod,
   formatRate,
@@ -14,8 +15,9 @@ import {
 } from './format.js';
 import { escapeCharacter, shorten, show } from './printable.js';
 import { type Point, seriesOf } from './series.js';
-import { type TableView, tablesOf } from './tables.js';
-import { chosenOptions, FILTERED_AS, REJECTED_AS, remarksOn, type Tone, uploadTitle } from './wording.js';
+import type { TableView } from './table-view.js';
+import { tablesOf } from './tables.js';
+import { chosenOptions, FILTERED_AS, NOUNS, REJECTED_AS, remarksOn, type Tone, uploadTitle } from './wording.js';
 
 const WIDTH = 72;
 const DEFAULT_ROWS = 10;
@@ -53,11 +55,18 @@ function overview(summary: Summary): string[] {
   const facts: [string, string | null][] = [
     ['Period', time_range && `${formatPeriod(time_range, zone)} ${zoneLabel(zone)}`],
     ['Options', show(chosenOptions(summary).join(' '), 600)],
-    ['Requests', formatCount(total) + (requests_per_sec > 0 ? ` (${formatRate(requests_per_sec)})` : '')],
+    [
+      NOUNS[summary.kind].records,
+      formatCount(total) + (requests_per_sec > 0 ? ` (${formatRate(requests_per_sec)})` : ''),
+    ],
     ['Errors', summary.statuses && errors.join(', ')],
     [
       'Latency',
-      latency_ms ? latency.join(', ') : total > 0 ? 'not in this log; add rt=$request_time to its format' : null,
+      latency_ms
+        ? latency.join(', ')
+        : total > 0 && summary.kind === 'access'
+          ? 'not in this log; add rt=$request_time to its format'
+          : null,
     ],
     ['Clients', clients && formatCount(clients.distinct)],
     ['Sent', bytes_sent === null ? null : formatBytes(bytes_sent)],
@@ -114,19 +123,19 @@ function sparklines(timeline: Timeline, summary: Summary): string[] {
   if (points.length < 2) return [];
   return [
     `Over time, per ${step} from ${points[0].label}`,
-    ...spark('Requests', (point) => point.count, formatCount),
-    ...spark('5xx', (point) => point.serverErrors, formatCount),
+    ...spark(NOUNS[summary.kind].records, (point) => point.count, formatCount),
+    ...spark(NOUNS[summary.kind].grave, (point) => point.serverErrors, formatCount),
     ...(summary.latency_ms ? spark('p95', (point) => point.p95 ?? 0, formatLatency) : []),
   ];
 }
 
 /** Whoever names a bucket size wants to see the buckets. */
-function timelineTable(timeline: Timeline): string[] {
+function timelineTable(timeline: Timeline, { kind }: Summary): string[] {
   const { points, step } = seriesOf(timeline, MAX_TIMELINE_ROWS);
   const columns = [
-    { label: 'Requests', format: formatCount },
-    { label: '4xx', format: formatPercent },
-    { label: '5xx', format: formatPercent },
+    { label: NOUNS[kind].records, format: formatCount },
+    { label: NOUNS[kind].mild, format: formatPercent },
+    { label: NOUNS[kind].grave, format: formatPercent },
     { label: 'p95', format: formatLatency, isMinor: points.every((point) => point.p95 === null) },
   ];
   const rows = points.map(({ label, count, clientErrors, serverErrors, p95 }) => ({
@@ -134,6 +143,19 @@ function timelineTable(timeline: Timeline): string[] {
     values: [count, percentage(clientErrors, count), percentage(serverErrors, count), p95],
   }));
   return table({ title: `Per ${step}`, labelHeading: 'From', columns, rows }, rows.length);
+}
+
+function lastErrors(summary: Summary, limit: number): string[] {
+  const errors = (summary.last_errors ?? []).slice(0, limit);
+  const lines = errors.map(({ time, source, message }) =>
+    fitted(
+      [time && formatMoment(Date.parse(time), zoneOf(summary)), source && shorten(source, 20), message]
+        .filter(Boolean)
+        .join('  '),
+      WIDTH,
+    ),
+  );
+  return lines.length > 0 ? ['Last errors', ...lines] : [];
 }
 
 function lineAccount({ total_lines, input_bytes, files, matched_lines, filtered, rejections }: Summary): string[] {
@@ -154,11 +176,15 @@ export function renderText(summary: Summary, rows = DEFAULT_ROWS): string {
   const { timeline, options } = summary;
   const sections = [
     overview(summary),
-    remarksOn(summary).flatMap(({ tone, text }) => wrap(`${MARKS[tone]} `, text)),
-    timeline ? (options.bucket ? timelineTable(timeline) : sparklines(timeline, summary)) : [],
+    remarksOn(summary).flatMap(({ tone, text }) => {
+      const [first, ...picture] = text.split('\n');
+      return [...wrap(`${MARKS[tone]} `, first), ...picture.map(forChat)];
+    }),
+    timeline ? (options.bucket ? timelineTable(timeline, summary) : sparklines(timeline, summary)) : [],
     ...tablesOf(summary).map((view) =>
       view.rows.length > 0 ? table(view, view.name === 'statuses' ? Math.max(rows, 30) : rows) : [],
     ),
+    lastErrors(summary, rows),
     lineAccount(summary),
   ];
   return `${sections

@@ -1,10 +1,14 @@
 // The words that the HTML and the text report share.
-import { percentage, responsesInClass } from '../summary/figures.js';
+import { eventsAt, percentage, responsesInClass } from '../summary/figures.js';
 import type { FilterReason, RejectReason, Summary } from '../summary/summary.js';
 import { counted, formatCount, formatLatency, formatPercent } from './format.js';
-import { show } from './printable.js';
+import { show, showLines } from './printable.js';
 
 export const FILTERED_AS: Record<FilterReason, [label: string, advice: string]> = {
+  header: ['Headers', ''],
+  continuation: ['Further lines of a record', ''],
+  non_access: ["The server's own messages", 'Set kind=application to read them.'],
+  access_line: ['Requests', 'Set kind=access to read them.'],
   health_check: ['Health checks', 'Set health_checks=include to count them.'],
   filter: ['Outside the filters', ''],
 };
@@ -59,6 +63,12 @@ export function statusLabel(status: number): string {
   return `${status} ${STATUS_NAMES[status] ?? ''}`.trim();
 }
 
+/** What a kind of log calls its records, and their two grades of trouble. */
+export const NOUNS = {
+  access: { record: 'request', records: 'Requests', mild: '4xx', grave: '5xx', sound: 'No error' },
+  application: { record: 'event', records: 'Events', mild: 'Warnings', grave: 'Errors', sound: 'Others' },
+};
+
 export function uploadTitle(files: { name: string }[]): string {
   const first = show(files[0].name, 80);
   return files.length > 1 ? `${first} and ${counted(files.length - 1, 'more file')}` : first;
@@ -69,7 +79,7 @@ const DEFAULT_OPTIONS = ['format=auto', 'profile=default', 'health_checks=exclud
 /** The options that were set and that change what is counted or how, as `name=value`. */
 export function chosenOptions({ options }: Summary): string[] {
   return Object.entries(options)
-    .filter(([name]) => name !== 'top' && name !== 'alert_if')
+    .filter(([name]) => !['top', 'alert_if', 'year'].includes(name))
     .flatMap(([name, values]) => [values].flat().map((value) => `${name}=${value}`))
     .filter((option) => !DEFAULT_OPTIONS.includes(option));
 }
@@ -136,6 +146,20 @@ function errorRemarks(summary: Summary): Remark[] {
   return remarks;
 }
 
+function eventRemarks(summary: Summary): Remark[] {
+  if (!summary.levels?.some(({ level }) => level !== 'unknown')) return [];
+  const errors = eventsAt(summary, 'fatal', 'error');
+  if (errors === 0) return [{ tone: 'good', text: 'No errors.' }];
+  const rate = percentage(errors, summary.requests_total) ?? 0;
+  const fatal = eventsAt(summary, 'fatal');
+  const [commonest] = summary.messages?.errors ?? [];
+  const text = `${counted(errors, 'error')} (${formatPercent(rate)} of events)${fatal > 0 ? `, ${formatCount(fatal)} of them fatal` : ''}.`;
+  const example = commonest
+    ? ` The commonest, ${counted(commonest.count, 'time')}: ${show(commonest.message, 100)}`
+    : '';
+  return [{ tone: fatal > 0 ? 'bad' : toneOfServerErrors(rate), text: text + example, section: 'errors' }];
+}
+
 function rejectionRemark({ rejected_lines, total_lines, rejections }: Summary): Remark {
   if (rejected_lines === 0) return { tone: 'good', text: 'Every line was read.' };
   const rate = percentage(rejected_lines, total_lines) ?? 0;
@@ -152,7 +176,8 @@ export function remarksOn(summary: Summary): Remark[] {
   return [
     ...summary.alerts.map(alertRemark),
     ...errorRemarks(summary),
-    ...summary.warnings.map(({ message }): Remark => ({ tone: 'warn', text: show(message, 600) })),
+    ...eventRemarks(summary),
+    ...summary.warnings.map(({ message }): Remark => ({ tone: 'warn', text: showLines(message, 900) })),
     rejectionRemark(summary),
   ].sort((a, b) => order.indexOf(a.tone) - order.indexOf(b.tone));
 }

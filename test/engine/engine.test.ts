@@ -4,7 +4,7 @@ import { Engine } from '../../src/engine/engine.js';
 import { analyzeHere } from '../../src/engine/task.js';
 import { FIREFOX, GOOGLEBOT, jsonOf, line, requestFor, stamp } from '../support/logs.js';
 
-const engines = [1, 2, 3].map((threads) => new Engine(threads));
+const engines = [1, 2, 3].map((threads) => new Engine({ threads }));
 afterAll(() => Promise.all(engines.map((engine) => engine.close())));
 
 const record = fc.record({

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Batch, Outcome } from '../../src/formats/batch.js';
 import { combinedSteps } from '../../src/formats/combined.js';
 import { readCombinedLine } from '../../src/formats/combined-grammar.js';
-import { BATCH_ROWS, Kernel } from '../../src/kernel/kernel.js';
+import { Kernel } from '../../src/kernel/kernel.js';
 import { loadProgram } from '../../src/kernel/program.js';
 import { stamp } from '../support/logs.js';
 
@@ -70,16 +70,9 @@ test.each([
     fc.property(fc.array(arbitrary, { minLength: 30, maxLength: 30 }), (texts) => {
       const bytes = Buffer.from(`${texts.join('\n')}\n`);
       const start = batch.place(bytes);
-      batch.clear();
-      const { lineStarts, outcomes } = batch;
-      batch.rows = batch.kernel.exports.scan(
-        program,
-        start,
-        start + bytes.length,
-        BATCH_ROWS,
-        lineStarts.byteOffset,
-        outcomes.byteOffset,
-      );
+      batch.load(start, start + bytes.length, true);
+      const { outcomes } = batch;
+      batch.kernel.exports.scan(program, batch.text.byteOffset, batch.rows, outcomes.byteOffset);
       expect(batch.rows).toBe(texts.length);
       for (let row = 0; row < batch.rows; row++, all++) {
         if (outcomes[row] === Outcome.Unsure) continue;

@@ -64,7 +64,13 @@ export function requestFor(input, options = {}, sizes = {}) {
     offset: 0,
     size: Buffer.byteLength(content),
   }));
-  return { files, options: parseOptions(entriesOf(options)), ignoredFields: [], ...sizes };
+  return {
+    files,
+    options: parseOptions(entriesOf(options)),
+    ignoredFields: [],
+    receivedAt: Date.UTC(2026, 11, 21),
+    ...sizes,
+  };
 }
 
 export function jsonOf({ json }) {

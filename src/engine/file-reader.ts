@@ -1,0 +1,208 @@
+// Gets the lines of one slice into batches: out of containers, decoded, in the format found for their file.
+import { enterBatch, enterRejection, type Ledger, openLedger, partKey } from '../analysis/ledger.js';
+import type { Hints } from '../analysis/revision.js';
+import { type Batch, Outcome } from '../formats/batch.js';
+import type { Kind } from '../formats/format.js';
+import { formatName, LineReader } from '../formats/line-reader.js';
+import { Workbench } from '../formats/workbench.js';
+import { latestYearOf, YearTracker } from '../formats/years.js';
+import { cutIntoBlocks } from '../input/blocks.js';
+import { cleanLines } from '../input/clean.js';
+import { isContainer, membersOf } from '../input/containers/members.js';
+import { type ByteSource, OpenFile } from '../input/file.js';
+import { counted } from '../input/sources.js';
+import { openText } from '../input/text.js';
+import { AnalysisError } from '../summary/failure.js';
+import type { Board } from './board.js';
+import { inspect, type Plan } from './inspect.js';
+import { type AnalysisRequest, expansionLimit, type Slice } from './request.js';
+import { lastLineStarting, recordRange } from './slice-edges.js';
+
+const SIGNATURE_BYTES = 512;
+/** Towards the limit on expanded size. A rejected line costs as much time as this many bytes of good ones. */
+const REJECTED_LINE_WEIGHT = 256;
+
+/** Gets a batch whose lines have been parsed. It gives records their final outcomes, and may return true to stop. */
+export type BatchHandler = (ledger: Ledger) => boolean | undefined;
+
+export class FileReader {
+  /** One for each part of the input that has been read. */
+  readonly ledgers: Ledger[] = [];
+  private readonly bench: Workbench;
+  private readonly hints: Hints;
+  /** Of the last plain file, whose next slice is likely to come to this thread too. */
+  private last?: { slice: Slice; plan: Plan; stateLine?: Buffer };
+  private isStopped = false;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly request: AnalysisRequest,
+    private readonly kind: Kind,
+    private readonly board: Board,
+    private readonly onBatch: BatchHandler,
+  ) {
+    this.hints = request.hints ?? {};
+    this.bench = new Workbench(batch, request.options, this.hints.dateOrder);
+  }
+
+  /** What cannot be read in ranges is all read with its first slice, and its other slices are nothing. */
+  async read(slice: Slice): Promise<void> {
+    const file = new OpenFile(slice.file);
+    try {
+      if (!isContainer(file.bytesAt(0, SIGNATURE_BYTES))) await this.readPlain(file, slice);
+      else if (slice.start === 0) await this.readContainer(file, slice);
+    } finally {
+      file.close();
+    }
+  }
+
+  private open(slice: Slice, part: number, name: string): Ledger {
+    const ledger = openLedger(slice, part, name);
+    ledger.name = this.hints.names?.[partKey(ledger)] ?? name;
+    this.ledgers.push(ledger);
+    return ledger;
+  }
+
+  private async readPlain(file: OpenFile, slice: Slice): Promise<void> {
+    const { size, name } = slice.file;
+    const { options } = this.request;
+    if (slice.start === 0 && slice.end === size) {
+      await this.readWhole(file.range(0, size), this.open(slice, 0, name), true);
+      return;
+    }
+    if (this.last?.slice.file !== slice.file) {
+      this.last = {
+        slice: { ...slice, start: 0 },
+        plan: await inspect(this.bench, await openText(file.range(0, size), options.encoding), this.kind),
+      };
+    }
+    const { plan } = this.last;
+    if (!plan.isSliceable) {
+      if (slice.start === 0) await this.readWhole(file.range(0, size), this.open(slice, 0, name), true);
+      return;
+    }
+
+    const ledger = this.open(slice, 0, name);
+    const [start, end] = recordRange(
+      file,
+      slice,
+      this.kind === 'application' ? (line) => this.startsRecord(plan, line) : undefined,
+    );
+    const reader = this.begin(plan, ledger, start > 0);
+    if (plan.stateMarker !== undefined && start < end) {
+      this.last.stateLine =
+        lastLineStarting(file, plan.stateMarker, this.last.slice.start, start) ?? this.last.stateLine;
+      this.last.slice = { ...slice, start };
+      if (this.last.stateLine) this.parseAside(reader, plan, this.last.stateLine);
+    }
+    ledger.bytes = end - start;
+    await this.readLines(file.range(start, end), plan, reader, ledger);
+    this.board.addBytesDone(slice.end - slice.start);
+  }
+
+  private async readContainer(file: OpenFile, slice: Slice): Promise<void> {
+    const limit = expansionLimit(this.request);
+    const damage = this.open(slice, 0, slice.file.name);
+    damage.leftOut = 'container';
+    const onExpanded = (bytes: number): void => {
+      if (this.board.isCancelled) throw new AnalysisError({ code: 'cancelled', message: 'the analysis was stopped' });
+      if (this.board.addBytesExpanded(bytes) <= limit) return;
+      const message = `the upload unpacks to over the limit of ${limit} bytes; send it uncompressed or in parts, or raise PARSERGO_MAX_EXPANDED_BYTES`;
+      throw new AnalysisError({ code: 'input_too_large', message });
+    };
+    const observer = {
+      onDamage: (name: string, problem: string): unknown => damage.damage.push(`${name} ${problem}`),
+      onProgress: (bytes: number): void => this.board.addBytesDone(bytes),
+      onExpanded,
+    };
+    let part = 1;
+    for await (const { name, compression, source } of membersOf(file, observer)) {
+      const ledger = this.open(slice, part++, name);
+      ledger.compression = compression;
+      let weighed = 0;
+      const weighRejections = (): void => {
+        const rejected = ledger.outcomes.slice(Outcome.Unrecognized).reduce((sum, count) => sum + count);
+        onExpanded((rejected - weighed) * REJECTED_LINE_WEIGHT);
+        weighed = rejected;
+      };
+      await this.readWhole(counted(source, weighRejections), ledger, false);
+      if (this.isStopped) return;
+    }
+  }
+
+  private async readWhole(source: ByteSource, ledger: Ledger, isProgress: boolean): Promise<void> {
+    const onRead = (bytes: number): void => {
+      ledger.bytes += bytes;
+      if (isProgress) this.board.addBytesDone(bytes);
+    };
+    const text = await openText(counted(source, onRead), this.request.options.encoding);
+    const plan = await inspect(this.bench, text, this.kind);
+    const reader = this.begin(plan, ledger, false);
+    if (!plan.leftOut) await this.readLines(text.source, plan, reader, ledger);
+  }
+
+  private begin(plan: Plan, ledger: Ledger, isBelowRecord: boolean): LineReader {
+    const { reading, encoding, leftOut } = plan;
+    const { diagnosis, fields: fieldNames, guess } = reading;
+    Object.assign(ledger, { format: formatName(reading, this.kind), encoding, leftOut, diagnosis, fieldNames });
+    ledger.kinds = { access: reading.access.length > 0, application: reading.events.length > 0 };
+    if (plan.isEncodingGuessed) ledger.notes.set('encoding_guessed', encoding);
+    if (guess && this.kind === 'access') ledger.notes.set('layout_guessed', guess);
+    this.bench.tails.hasNamedSeconds = plan.hasNamedSeconds;
+    return new LineReader(this.bench, reading, this.kind, isBelowRecord);
+  }
+
+  /** Parses one line for what it tells, without counting it. */
+  private parseAside(reader: LineReader, plan: Plan, line: Buffer): void {
+    const { batch } = this;
+    const text = cleanLines(line, plan.dropsColours, () => {});
+    const start = batch.place(text);
+    batch.notes = new Map();
+    this.bench.times.years = new YearTracker(() => 2000);
+    reader.read(start, start + text.length, true);
+  }
+
+  private startsRecord(plan: Plan, line: Buffer): boolean {
+    this.parseAside(new LineReader(this.bench, plan.reading, this.kind, true), plan, line);
+    return this.batch.outcomes[0] === Outcome.Record;
+  }
+
+  private async readLines(source: ByteSource, plan: Plan, reader: LineReader, ledger: Ledger): Promise<void> {
+    const { batch, request } = this;
+    const firstYear = this.hints.firstYears?.[partKey(ledger)] ?? request.options.year;
+    const years = new YearTracker((day) => firstYear ?? latestYearOf(day, request.receivedAt));
+    this.bench.times.years = years;
+    batch.notes = ledger.notes;
+    /** The lines of a record whose end has not been read yet. */
+    let unfinished: Buffer | undefined;
+    const count = (lines: Buffer, isLast: boolean): void => {
+      let at = batch.place(lines, unfinished);
+      const end = at + lines.length + (unfinished?.length ?? 0);
+      while (at < end && !this.isStopped) {
+        const next = reader.read(at, end, isLast);
+        if (next === at) break;
+        this.isStopped = this.onBatch(ledger) === true;
+        enterBatch(ledger, batch);
+        at = next;
+      }
+      unfinished = at < end ? Buffer.from(batch.memory.subarray(at, end)) : undefined;
+    };
+    const flush = (): void => count(Buffer.alloc(0), true);
+
+    for await (const { bytes, isTooLong } of cutIntoBlocks(source, batch.input, request.blockBytes)) {
+      this.isStopped ||= this.board.isCancelled;
+      if (this.isStopped) return;
+      if (isTooLong) {
+        flush();
+        enterRejection(ledger, Outcome.LineTooLong, bytes, 0, bytes.length);
+      } else {
+        count(
+          cleanLines(bytes, plan.dropsColours, () => ledger.notes.set('not_utf8', '')),
+          false,
+        );
+      }
+    }
+    flush();
+    ledger.years = years.track;
+  }
+}

@@ -1,0 +1,74 @@
+// Looks at the head of a file and decides how all of it is read.
+import type { Ledger } from '../analysis/ledger.js';
+import { combinedReader } from '../formats/candidates.js';
+import { detect, type Reading } from '../formats/detect.js';
+import type { Kind } from '../formats/format.js';
+import { readersOf } from '../formats/line-reader.js';
+import { CLOSE_LOOK, QUICK_LOOK, sampleOf } from '../formats/sample.js';
+import { hasNamedSeconds } from '../formats/tail.js';
+import type { Workbench } from '../formats/workbench.js';
+import { cleanLines } from '../input/clean.js';
+import { looksBinary, type Text } from '../input/text.js';
+
+export interface Plan {
+  reading: Reading;
+  encoding: string;
+  isEncodingGuessed: boolean;
+  dropsColours: boolean;
+  hasNamedSeconds: boolean;
+  /** Whether ranges of the file can be read apart. */
+  isSliceable: boolean;
+  stateMarker?: string;
+  leftOut?: Ledger['leftOut'];
+}
+
+/** Colour around a line or its fields, as opposed to a visitor's doing within a URL or a header. */
+const COLOURED_LINE = /^[^"\n]{0,200}?\p{Cc}\[[\d;]*m|"\p{Cc}\[[\d;]*m[^\n]*?[A-Z]{3} \//mu;
+
+async function sample({ source }: Text, look: typeof QUICK_LOOK): Promise<Buffer> {
+  const head = await source.peek(look.bytes);
+  return sampleOf(head, head.length < look.bytes, look);
+}
+
+function leftOutAs(reading: Reading, kind: Kind, head: Buffer): Plan['leftOut'] {
+  const { access, events } = reading;
+  if (head.length === 0) return 'empty';
+  if (access.length + events.length === 0) return looksBinary(head) ? 'binary' : undefined;
+  return (kind === 'access' ? access : events).length === 0 ? 'other_kind' : undefined;
+}
+
+export async function inspect(bench: Workbench, text: Text, kind: Kind): Promise<Plan> {
+  const { format, log_format } = bench.options;
+  const read = (lines: Buffer): Reading =>
+    detect(
+      bench,
+      cleanLines(lines, true, () => {}),
+    );
+  let lines = await sample(text, QUICK_LOOK);
+  // `combined` is parsergo's grammar and nothing else, so there is nothing to detect.
+  const isCombined = format === 'combined' && !log_format;
+  let reading: Reading = isCombined
+    ? { wrappers: [], access: [combinedReader(bench)], events: [], accessShare: 1, eventShare: 0, fields: [] }
+    : read(lines);
+  const isWhole = (await text.source.peek(lines.length + 1)).length <= lines.length;
+  // Named fields and guessed layouts are worth a larger sample even when they fit.
+  const isSettled = reading.accessShare >= 1 && reading.fields.length === 0 && reading.guess === undefined;
+  if (!isSettled && !isWhole) {
+    lines = await sample(text, CLOSE_LOOK);
+    reading = read(lines);
+  }
+
+  const readers = [...readersOf(reading, kind), ...reading.access];
+  const latin1 = lines.toString('latin1');
+  const leftOut = leftOutAs(reading, kind, await text.source.peek(QUICK_LOOK.bytes));
+  return {
+    reading,
+    encoding: text.encoding,
+    isEncodingGuessed: text.isEncodingGuessed,
+    dropsColours: kind === 'application' || (!isCombined && lines.includes(0x1b) && COLOURED_LINE.test(latin1)),
+    hasNamedSeconds: hasNamedSeconds(latin1),
+    isSliceable: text.isAsStored && !leftOut && !readers.some((reader) => reader.isSequential),
+    stateMarker: readers.find((reader) => reader.stateMarker)?.stateMarker,
+    leftOut,
+  };
+}
