@@ -9,7 +9,7 @@ function meanAndMax({ mean, max }: Latency): number[] {
   return [mean, max].map((ms) => Math.round(Number((ms * 1000).toPrecision(13))));
 }
 
-function percentilesOf(latency: Latency | null): Percentiles[] {
+function percentilesOf(latency?: Latency | null): Percentiles[] {
   if (!latency) return [];
   const [p50, p90, p95, p99] = [latency.p50, latency.p90, latency.p95, latency.p99].map((ms) =>
     microseconds(ms ?? Number.NaN),
@@ -59,7 +59,12 @@ export function summaryAnswer(summary: Summary): Answer {
     top_routes: (routes?.top ?? []).map(routeCells),
     failing_routes: (routes?.failing ?? []).map(routeCells),
     slowest_routes: slowest.map((row) => [row.method, row.route, ...meanAndMax(row.latency_ms as Latency)]),
-    timeline: buckets.map((row) => [Date.parse(row.start) / 1000, row.count, row.client_errors, row.server_errors]),
+    timeline: buckets.map((row) => [
+      Date.parse(row.start) / 1000,
+      row.count,
+      row.client_errors ?? 0,
+      row.server_errors ?? 0,
+    ]),
     latency: latency && [latency.count, ...meanAndMax(latency)],
     percentiles: [summary, ...slowest, ...buckets].flatMap((row) => percentilesOf(row.latency_ms)),
     not_found: (summary.not_found?.top ?? []).map((row) => [row.path, row.count]),

@@ -54,6 +54,7 @@ export function evaluateAlerts(
   rules: string[],
   figures: Figures,
   logHas: (field: Field) => boolean,
+  isView = false,
 ): Summary['alerts'] {
   const refuse = (rule: string, reason: string): AnalysisError =>
     new AnalysisError({ code: 'alert_not_measurable', message: `alert_if=${rule} cannot be judged: ${reason}.` });
@@ -63,12 +64,13 @@ export function evaluateAlerts(
     if (!rule) throw refuse(text, 'it is no rule');
     const { value: measure, needs, ifMissing } = MEASURES[rule.figure];
     const value = measure(figures);
-    if (value === null && ifMissing && !(needs && logHas(needs))) throw refuse(text, ifMissing);
+    if (value === null && !isView && ifMissing && !(needs && logHas(needs))) throw refuse(text, ifMissing);
     return { rule: text, value, triggered: value !== null && holds(value, rule) };
   });
-  // With no requests there is no rate. That is no quiet pass if another rule, such as requests<1, has spoken.
+  // With no requests there is no rate. That is no quiet pass if another rule, such as requests<1, has spoken,
+  // nor in a view, which is for looking around.
   const unjudged = alerts.find((alert) => alert.value === null);
-  if (unjudged && !alerts.some((alert) => alert.triggered))
+  if (unjudged && !isView && !alerts.some((alert) => alert.triggered))
     throw refuse(unjudged.rule, 'no counted request gives that figure');
   return alerts;
 }

@@ -2,22 +2,23 @@
 
 import { createRequire } from 'node:module';
 import { LEVEL_OF_NAME } from '../summary/levels.js';
-import { type FilterTerm, parseIsoTime, parseStatusRanges } from '../summary/option-values.js';
-import type { FilterName, Options } from '../summary/options.js';
+import { type FilterTerm, parseFilterTerm, parseIsoTime, parseStatusRanges } from '../summary/option-values.js';
+import type { FilterName } from '../summary/options.js';
 import { TimeZone } from '../summary/time-zone.js';
+import type { FilterSet } from '../summary/view-options.js';
 import { isBot } from './agents.js';
 import { RouteNamer } from './route-namer.js';
 import { matchesWildcard } from './wildcard.js';
 
 export type Test<Value> = (value: Value) => boolean;
-type Meaning<Column, Value> = { column: Column; compile: (term: FilterTerm, options: Options) => Test<Value> };
+type Meaning<Column, Value> = { column: Column; compile: (term: FilterTerm, options: FilterSet) => Test<Value> };
 type NumberMeaning = Meaning<'time' | 'status' | 'latency' | 'level', number>;
 type TextMeaning = Meaning<
   'method' | 'target' | 'client' | 'host' | 'agent' | 'referrer' | 'source' | 'pattern',
   string
 >;
 
-function instantOf({ text }: FilterTerm, options: Options): number {
+export function instantOf({ text }: FilterTerm, options: FilterSet): number {
   return parseIsoTime(text, TimeZone.named(options.report_timezone ?? options.timezone ?? 'UTC'));
 }
 
@@ -114,3 +115,13 @@ export const TEXT_FILTERS = {
   agent: { column: 'agent', compile: ({ pieces }) => inAnyCase(['', ...pieces, '']) },
   referrer: { column: 'referrer', compile: ({ pieces }) => inAnyCase(['', ...pieces, '']) },
 } satisfies Partial<Record<FilterName, TextMeaning>>;
+
+/** One of the plain values must match, if there are any, and none of the negated ones. */
+export function allOf<Value>(values: string[], compile: (term: FilterTerm) => Test<Value>): Test<Value> {
+  const terms = values.map(parseFilterTerm);
+  const wanted = terms.filter((term) => !term.negated).map(compile);
+  const unwanted = terms.filter((term) => term.negated).map(compile);
+  if (wanted.length === 1 && unwanted.length === 0) return wanted[0];
+  return (value) =>
+    (wanted.length === 0 || wanted.some((test) => test(value))) && !unwanted.some((test) => test(value));
+}

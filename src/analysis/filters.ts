@@ -3,10 +3,10 @@ import type { Kind } from '../formats/format.js';
 import { Dictionary } from '../kernel/dictionary.js';
 import { BATCH_ROWS, Selection } from '../kernel/kernel.js';
 import { normalizeName, parseWhere, whereFields } from '../summary/field-map.js';
-import { type FilterTerm, parseFilterTerm } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
-import { equalsTerm, NUMBER_FILTERS, TEXT_FILTERS, type Test } from './filter-terms.js';
-import { excludeHealthChecks } from './health-checks.js';
+import { allWhere, type FilterSet, filterSets } from '../summary/view-options.js';
+import { allOf, equalsTerm, NUMBER_FILTERS, TEXT_FILTERS, type Test } from './filter-terms.js';
+import { findHealthChecks } from './health-checks.js';
 import type { Ledger } from './ledger.js';
 import { maskMessages } from './patterns.js';
 
@@ -15,16 +15,6 @@ const FAILS = 2;
 
 /** Gets ready for a batch, and returns whether the `i`th selected row passes. */
 type Sieve = (selection: Selection, ledger: Ledger) => Test<number>;
-
-/** One of the plain values must match, if there are any, and none of the negated ones. */
-function allOf<Value>(values: string[], compile: (term: FilterTerm) => Test<Value>): Test<Value> {
-  const terms = values.map(parseFilterTerm);
-  const wanted = terms.filter((term) => !term.negated).map(compile);
-  const unwanted = terms.filter((term) => term.negated).map(compile);
-  if (wanted.length === 1 && unwanted.length === 0) return wanted[0];
-  return (value) =>
-    (wanted.length === 0 || wanted.some((test) => test(value))) && !unwanted.some((test) => test(value));
-}
 
 function numberSieve(column: Float64Array, test: Test<number>): Sieve {
   return ({ rows }) =>
@@ -74,7 +64,7 @@ function containsSieve(batch: Batch, values: string[]): Sieve {
   };
 }
 
-function compileSieves(batch: Batch, options: Options): Sieve[] {
+function compileSieves(batch: Batch, options: FilterSet, whereColumns: string[]): Sieve[] {
   const sieves: Sieve[] = [];
   if (options.log_file) {
     const test = allOf(options.log_file, equalsTerm);
@@ -107,9 +97,9 @@ function compileSieves(batch: Batch, options: Options): Sieve[] {
       );
   }
   const conditions = (options.where ?? []).flatMap((text) => parseWhere(text) ?? []);
-  for (const [index, field] of whereFields(options.where).entries()) {
+  for (const [index, field] of whereColumns.entries()) {
     const values = conditions.filter(({ name }) => normalizeName(name) === field).map(({ value }) => value);
-    sieves.push(textSieve(batch, batch.where[index], allOf(values, equalsTerm)));
+    if (values.length > 0) sieves.push(textSieve(batch, batch.where[index], allOf(values, equalsTerm)));
   }
   if (options.contains) sieves.push(containsSieve(batch, options.contains));
   return sieves;
@@ -126,7 +116,7 @@ export class Selector {
     private readonly kind: Kind,
   ) {
     this.selection = new Selection(batch.kernel);
-    this.sieves = compileSieves(batch, options);
+    this.sieves = filterSets(options).flatMap((set) => compileSieves(batch, set, whereFields(allWhere(options))));
   }
 
   /** Returns the records that pass, and gives the others their outcome. */
@@ -134,8 +124,7 @@ export class Selector {
     const { batch, selection } = this;
     const { outcomes } = batch;
     const { rows } = selection;
-    if (this.kind === 'access' && this.options.health_checks === 'exclude')
-      ledger.failingHealthChecks += excludeHealthChecks(batch);
+    if (this.kind === 'access') findHealthChecks(batch, ledger, this.options.health_checks === 'exclude');
     let count = 0;
     for (let row = 0, end = batch.rows; row < end; row++) if (outcomes[row] === Outcome.Record) rows[count++] = row;
     selection.count = count;

@@ -1,5 +1,6 @@
 import { type Batch, Outcome } from '../formats/batch.js';
 import { SLASH } from '../formats/bytes.js';
+import type { Ledger } from './ledger.js';
 
 const PATHS = ['/health', '/healthz', '/readyz', '/ping', '/alive', '/_health'].map((path) => Buffer.from(path));
 
@@ -14,16 +15,22 @@ function isUnder(path: Buffer, memory: Buffer, start: number, end: number): bool
   return true;
 }
 
-/** Marks the records that are health checks, and returns how many of those had a status of 400 or more. */
-export function excludeHealthChecks({ rows, outcomes, target, status, memory }: Batch): number {
-  let failing = 0;
+/** Enters the batch's health checks in the ledger, and if `excludes` gives them their outcome. */
+export function findHealthChecks(
+  { rows, outcomes, target, status, memory }: Batch,
+  ledger: Ledger,
+  excludes: boolean,
+): void {
   for (let row = 0; row < rows; row++) {
     const start = target[2 * row];
     if (start < 0 || COULD_START[(memory[start + 1] << 8) | memory[start + 2]] === 0) continue;
-    if (outcomes[row] !== Outcome.Record) continue;
-    for (const path of PATHS)
-      if (isUnder(path, memory, start, target[2 * row + 1])) outcomes[row] = Outcome.HealthCheck;
-    if (outcomes[row] !== Outcome.Record && status[row] >= 400) failing++;
+    if (outcomes[row] !== Outcome.Record || !isHealthPath(memory, start, target[2 * row + 1])) continue;
+    ledger.healthChecks++;
+    if (status[row] >= 400) ledger.failingHealthChecks++;
+    if (excludes) outcomes[row] = Outcome.HealthCheck;
   }
-  return failing;
+}
+
+function isHealthPath(memory: Buffer, start: number, end: number): boolean {
+  return PATHS.some((path) => isUnder(path, memory, start, end));
 }

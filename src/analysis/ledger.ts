@@ -61,6 +61,11 @@ export interface Ledger {
   lowestOffset: number;
   highestOffset: number;
   years?: YearTrack;
+  /** The range of the records' times, counted or not. */
+  earliest: number;
+  latest: number;
+  /** Excluded or not. */
+  healthChecks: number;
   failingHealthChecks: number;
 }
 
@@ -84,6 +89,9 @@ export function openLedger(slice: { number: number; start: number }, part: numbe
     fields: new Set(),
     lowestOffset: Infinity,
     highestOffset: -Infinity,
+    earliest: Infinity,
+    latest: -Infinity,
+    healthChecks: 0,
     failingHealthChecks: 0,
   };
 }
@@ -113,10 +121,10 @@ export function enterRejection(ledger: Ledger, outcome: Outcome, bytes: Buffer, 
 
 /** Enters a batch whose outcomes are final. */
 export function enterBatch(ledger: Ledger, batch: Batch): void {
-  const { rows, outcomes, utcOffset } = batch;
+  const { rows, outcomes, utcOffset, time } = batch;
   const linesBefore = ledger.lines;
   let records = 0;
-  let { lowestOffset, highestOffset } = ledger;
+  let { lowestOffset, highestOffset, earliest, latest } = ledger;
   for (let row = 0; row < rows; row++) {
     const outcome: Outcome = outcomes[row];
     if (outcome >= Outcome.Unrecognized) {
@@ -127,13 +135,14 @@ export function enterBatch(ledger: Ledger, batch: Batch): void {
     if (outcome === Outcome.Record) records++;
     else ledger.outcomes[outcome]++;
     if (!isRecord(outcome)) continue;
+    if (time[row] < earliest) earliest = time[row];
+    if (time[row] > latest) latest = time[row];
     if (utcOffset[row] < lowestOffset) lowestOffset = utcOffset[row];
     if (utcOffset[row] > highestOffset) highestOffset = utcOffset[row];
   }
   ledger.outcomes[Outcome.Record] += records;
   ledger.lines = linesBefore + rows;
-  ledger.lowestOffset = lowestOffset;
-  ledger.highestOffset = highestOffset;
+  Object.assign(ledger, { lowestOffset, highestOffset, earliest, latest });
   enterFields(ledger.fields, batch);
 }
 

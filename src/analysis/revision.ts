@@ -14,6 +14,8 @@ export interface Hints {
   firstYears?: Record<string, number>;
   /** For `log_file`: the names that files have once repeats are numbered. */
   names?: Record<string, string>;
+  /** A view must not skip anything. */
+  readsAll?: boolean;
 }
 
 /** What an analysis is asked, apart from its files. */
@@ -24,6 +26,8 @@ export interface Question {
   /** When the upload came, which tells the year of dates without one. */
   receivedAt: number;
   hints?: Hints;
+  /** A further analysis of an input that has had its first. */
+  isView?: boolean;
 }
 
 export function kindToRead(options: Options, hints?: Hints): Kind {
@@ -86,6 +90,16 @@ export function settleYears(
   return { year, firstYears };
 }
 
+/** The ledgers with repeated names numbered, and the names that changed. */
+export function withFinalNames(ledgers: Ledger[]): { ledgers: Ledger[]; names: Record<string, string> } {
+  const names = Object.fromEntries(
+    filesOf(ledgers).flatMap(({ name, parts }) =>
+      parts.filter((part) => part.name !== name).map((part) => [partKey(part), name]),
+    ),
+  );
+  return { ledgers: ledgers.map((ledger) => ({ ...ledger, name: names[partKey(ledger)] ?? ledger.name })), names };
+}
+
 /** New hints if this pass went by a wrong guess. Each kind of hint is given once, so the passes end. */
 export function revise(ledgers: Ledger[], question: Question): Hints | undefined {
   const { options, hints = {} } = question;
@@ -103,9 +117,7 @@ export function revise(ledgers: Ledger[], question: Question): Hints | undefined
     revised.firstYears = Object.fromEntries(firstYears.map(([ledger, year]) => [partKey(ledger), year]));
   }
 
-  const renamed = filesOf(ledgers).flatMap(({ name, parts }) =>
-    parts.filter((part) => part.name !== name).map((part) => [partKey(part), name]),
-  );
-  if (options.log_file && !hints.names && renamed.length > 0) revised.names = Object.fromEntries(renamed);
+  const { names } = options.log_file && !hints.names ? withFinalNames(ledgers) : { names: {} };
+  if (Object.keys(names).length > 0) revised.names = names;
   return Object.keys(revised).length > 0 ? { ...hints, ...revised } : undefined;
 }

@@ -11,7 +11,7 @@ import {
   SERVER_ERRORS,
 } from './traffic.js';
 
-function splitKey(key: string): [method: string, route: string] {
+export function splitKey(key: string): [method: string, route: string] {
   const space = key.indexOf(' ');
   return [key.slice(0, space), key.slice(space + 1)];
 }

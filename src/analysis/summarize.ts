@@ -2,6 +2,7 @@ import { AnalysisError } from '../summary/failure.js';
 import type { Ranking, SummaryHead } from '../summary/json.js';
 import { MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
+import type { Finding } from '../summary/summary.js';
 import { formatInstant, MINUTE_MS, TimeZone } from '../summary/time-zone.js';
 import { omittedFrom } from '../summary/top.js';
 import { describeAccess } from './access-sections.js';
@@ -9,10 +10,11 @@ import { AccessTally } from './access-tally.js';
 import { settleAccounts } from './accounts.js';
 import { evaluateAlerts } from './alerts.js';
 import { describeEventLog } from './event-sections.js';
-import type { EventTally } from './event-tally.js';
 import type { Ledger } from './ledger.js';
 import { rankingOf } from './ranking.js';
 import { type Question, settleYears } from './revision.js';
+import type { Tally } from './tally.js';
+import { countStrays } from './timeline.js';
 import { unreadable } from './unreadable.js';
 import { collectWarnings } from './warnings.js';
 
@@ -37,7 +39,7 @@ const NO_SECTIONS = {
 };
 const NO_RANKING: Ranking = { rows: 0, bytes: Buffer.alloc(0), countOf: () => 0, keyStart: () => 0, keyEnd: () => 0 };
 
-function reportZone(options: Options, ledgers: Ledger[]): TimeZone {
+export function reportZone(options: Options, ledgers: Ledger[]): TimeZone {
   const name = options.report_timezone ?? options.timezone;
   if (name) return TimeZone.named(name);
   const lowest = ledgers.reduce((least, ledger) => Math.min(least, ledger.lowestOffset), Infinity);
@@ -47,8 +49,9 @@ function reportZone(options: Options, ledgers: Ledger[]): TimeZone {
 
 /** The summary of a whole input, from its merged tally and all its ledgers. */
 export function summarize(
-  tally: AccessTally | EventTally,
+  tally: Tally,
   allLedgers: Ledger[],
+  findings: Finding[],
   question: Question,
 ): { head: SummaryHead; ranking: Ranking } {
   const { options } = question;
@@ -88,8 +91,14 @@ export function summarize(
     files,
     filtered,
     rejections,
-    warnings: collectWarnings({ ...question, accounts, figures, year }),
-    alerts: evaluateAlerts(options.alert_if ?? [], figures, (field) => ledgers.some(({ fields }) => fields.has(field))),
+    warnings: collectWarnings({ ...question, accounts, figures, year, strays: countStrays(tally.minutes) }),
+    alerts: evaluateAlerts(
+      options.alert_if ?? [],
+      figures,
+      (field) => ledgers.some(({ fields }) => fields.has(field)),
+      question.isView,
+    ),
+    findings,
     time_range: earliest <= latest ? { earliest: formatInstant(earliest), latest: formatInstant(latest) } : null,
     ...sections,
     ranked_requests_omitted: omittedFrom(figures, ranking.rows, ranked),

@@ -1,17 +1,31 @@
+import { bodyOf, innerRange } from '../summary/strays.js';
 import type { BucketSize, Timeline } from '../summary/summary.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, type TimeZone } from '../summary/time-zone.js';
-import { COUNT, Grid } from './cells.js';
+import { Grid } from './cells.js';
 import type { Percentiles } from './histograms.js';
 import type { Minutes } from './minutes.js';
 import { LATENCY_COUNT, TIMED_TRAFFIC } from './traffic.js';
 
-/** Goes by the central 99% of records, so that a stray timestamp does not decide. */
-function automaticBucket(minutes: Float64Array, counts: Float64Array): BucketSize {
-  const trimmed = counts.reduce((sum, count) => sum + count, 0) / 200;
-  let first = 0;
-  let last = counts.length - 1;
-  for (let seen = counts[first]; seen <= trimmed; seen += counts[first]) first++;
-  for (let seen = counts[last]; seen <= trimmed; seen += counts[last]) last--;
+/** A few records this far from all the others are dated wrongly. */
+const STRAY_GAP_MINUTES = 180 * 1440;
+
+/** The minutes and their counts, less the strays. */
+function body(tally: Minutes): { minutes: Float64Array; counts: Float64Array } {
+  const { minutes, counts } = tally.inOrder();
+  const [first, last] = bodyOf(minutes, counts, STRAY_GAP_MINUTES);
+  return { minutes: minutes.subarray(first, last + 1), counts: counts.subarray(first, last + 1) };
+}
+
+const sum = (counts: Float64Array): number => counts.reduce((total, count) => total + count, 0);
+
+export function countStrays(tally: Minutes): number {
+  return sum(tally.inOrder().counts) - sum(body(tally).counts);
+}
+
+/** Goes by the central 99% of records, so that a few odd times do not decide. */
+function automaticBucket(tally: Minutes): BucketSize {
+  const { minutes, counts } = body(tally);
+  const [first, last] = innerRange(counts, sum(counts) / 200);
   const span = (minutes[last] - minutes[first]) * MINUTE_MS;
   return span <= 6 * HOUR_MS ? 'minute' : span <= 60 * DAY_MS ? 'hour' : 'day';
 }
@@ -36,14 +50,8 @@ export function buildTimeline(
   const { idOfMinute } = tally;
   const { cells } = tally.grid;
   if (idOfMinute.size === 0) return null;
-  const minutes = Float64Array.from(idOfMinute.keys()).sort();
-  const ids = minutes.map((minute) => idOfMinute.get(minute) ?? 0);
-  const bucket =
-    chosenBucket ??
-    automaticBucket(
-      minutes,
-      ids.map((id) => cells[id + COUNT]),
-    );
+  const { minutes, ids } = tally.inOrder();
+  const bucket = chosenBucket ?? automaticBucket(tally);
 
   const totals = new Grid(TIMED_TRAFFIC);
   const idOfStart = new Map<number, number>();

@@ -1,9 +1,11 @@
 // Every guess made and everything left out, each with what settles it.
+
 import { type Note, Outcome } from '../formats/batch.js';
 import type { Kind } from '../formats/format.js';
 import { normalizeName, parseFieldMapping, whereFields } from '../summary/field-map.js';
 import type { FilterName } from '../summary/options.js';
 import type { Summary, Warning } from '../summary/summary.js';
+import { allWhere } from '../summary/view-options.js';
 import { type Accounts, sumOf } from './accounts.js';
 import { NUMBER_FILTERS, TEXT_FILTERS } from './filter-terms.js';
 import { type Field, type Ledger, recordsIn } from './ledger.js';
@@ -80,6 +82,7 @@ export interface WarningFacts extends Question {
   accounts: Accounts;
   figures: Pick<Summary, 'kind' | 'bytes_sent' | 'levels'>;
   year?: number;
+  strays: number;
 }
 
 type Warn = (code: string, message: string) => void;
@@ -176,7 +179,7 @@ function warnOfSelection({ options, accounts: { ledgers, filtered, lines } }: Wa
     );
   }
   const failing = sumOf(ledgers, (ledger) => ledger.failingHealthChecks);
-  if (failing > 0) {
+  if (failing > 0 && options.health_checks === 'exclude') {
     warn(
       'health_checks_failing',
       `${plural(failing, 'excluded health check')} failed with a status of 400 or more. Set health_checks=include to count them.`,
@@ -187,7 +190,7 @@ function warnOfSelection({ options, accounts: { ledgers, filtered, lines } }: Wa
     ...Object.entries({ ...NUMBER_FILTERS, ...TEXT_FILTERS }).flatMap(([name, { column }]) =>
       options[name as FilterName] && lacks(column) ? [name] : [],
     ),
-    ...whereFields(options.where).flatMap((name, index) => (lacks(index) ? [`where=${name}`] : [])),
+    ...whereFields(allWhere(options)).flatMap((name, index) => (lacks(index) ? [`where=${name}`] : [])),
   ];
   for (const name of unfilled)
     warn('filter_field_missing', `The filter ${name} has nothing to go by: this log has no such field.`);
@@ -205,6 +208,12 @@ export function collectWarnings(facts: WarningFacts): Warning[] {
   warnOfFormats(facts, warn);
   warnOfGuesses(facts, warn);
   warnOfSelection(facts, warn);
+  if (facts.strays > 0) {
+    warn(
+      'stray_times',
+      `The log has ${plural(facts.strays, 'record')} dated over half a year from all the others, which stretches its period and thins its rate. Set from and to, to leave them out.`,
+    );
+  }
   if ((figures.bytes_sent ?? 0) > Number.MAX_SAFE_INTEGER) {
     warn(
       'implausible_sizes',

@@ -1,10 +1,12 @@
 import { once } from 'node:events';
+import { join } from 'node:path';
 import type { EngineSettings } from '../engine/engine.js';
 import { type Analysis, type AnalysisRequest, SLICE_BYTES, totalBytes } from '../engine/request.js';
 import type { Output } from '../report/render.js';
-import { DEFAULT_TOP } from '../summary/option-values.js';
+import { RANKED_TABLES } from '../report/table-names.js';
+import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
-import { findInputFiles } from './files.js';
+import { findInputFiles, privateFolder } from './files.js';
 import { readEngineSettings } from './settings.js';
 
 /** Below this, starting threads costs more than they save. */
@@ -13,6 +15,7 @@ const MIN_BYTES_FOR_THREADS = 4 * SLICE_BYTES;
 const COMPRESSED = /\.(gz|tgz|zst|bz2|xz|zip)$/;
 const PROGRESS_EVERY_MS = 100;
 const EXIT_ALERT = 3;
+const LF = 0x0a;
 
 async function showProgress(total: number, bytesDone: () => number): Promise<() => void> {
   const { SingleBar, Presets } = await import('cli-progress');
@@ -47,19 +50,44 @@ async function run(request: AnalysisRequest, settings: EngineSettings): Promise<
   }
 }
 
+/** Streams the matching records as `file:line:text`. A filter on time or file, or an alert, needs a whole pass first. */
+async function writeLines(request: AnalysisRequest, settings: EngineSettings): Promise<void> {
+  const { from, to, log_file, alert_if } = request.options;
+  const indexPath = from || to || log_file || alert_if ? join(privateFolder(), 'index') : undefined;
+  if (
+    indexPath &&
+    (await run({ ...request, options: { ...request.options, top: 1 }, indexPath }, settings)).headline
+      .alerts_triggered > 0
+  ) {
+    process.exitCode = EXIT_ALERT;
+  }
+  const { printLines } = await import('./lines.js');
+  await printLines({ ...request, indexPath, maxExpandedBytes: settings.maxExpandedBytes });
+}
+
+/** Text and HTML show only the head of the ranking, so the rest is not worked out. A table's CSV is whole. */
+function rowsNeeded(output: Output): number | undefined {
+  if (output.as === 'csv')
+    return RANKED_TABLES.includes(output.table) || output.table === 'ranked_requests' ? MAX_TOP : DEFAULT_TOP;
+  return output.as === 'json' ? undefined : DEFAULT_TOP;
+}
+
 /** Writes the result to standard output, and sets the exit code. */
-export async function analyze(paths: string[], options: Options, output: Output): Promise<void> {
+export async function analyze(paths: string[], options: Options, output: Output | { as: 'lines' }): Promise<void> {
   const settings = readEngineSettings(process.env);
-  const files = await findInputFiles(paths);
-  // Text and HTML show only the head of the ranking, so the rest is not worked out.
-  const isForReading = output.as === 'text' || output.as === 'html';
-  const top = options.top ?? (isForReading ? DEFAULT_TOP : undefined);
+  const request = { files: await findInputFiles(paths), options, ignoredFields: [], receivedAt: Date.now() };
+  if (output.as === 'lines') return writeLines(request, settings);
   const { json, headline } = await run(
-    { files, options: { ...options, top }, ignoredFields: [], receivedAt: Date.now() },
+    { ...request, options: { ...options, top: options.top ?? rowsNeeded(output) } },
     settings,
   );
   const chunks =
     output.as === 'json' ? json : await (await import('../report/render.js')).renderSummary(json, output, options.top);
+  if (output.as === 'csv' && chunks[0].indexOf(LF) === chunks[0].length - 1) {
+    process.stderr.write(
+      `parsergo: this log has no rows for ${output.table}; --output html says what to log to get them\n`,
+    );
+  }
   // Set first, as it also holds if the reader closes the pipe.
   if (headline.alerts_triggered > 0) process.exitCode = EXIT_ALERT;
   for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');

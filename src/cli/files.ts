@@ -15,11 +15,16 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'no room to keep it in the temporary folder; set TMPDIR to another',
 };
 
+/** It is removed when the command ends. */
+export function privateFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'parsergo-analyze-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
 /** A pipe can be read only once and only in order, so it is kept in a private file until the command ends. */
 async function spool(name: string, stream: Readable): Promise<InputFile> {
-  const folder = mkdtempSync(join(tmpdir(), 'parsergo-stdin-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const path = join(folder, 'input');
+  const path = join(privateFolder(), 'input');
   await pipeline(stream, createWriteStream(path, { highWaterMark: 1 << 20 }));
   return { name, path, offset: 0, size: statSync(path).size };
 }

@@ -21,6 +21,7 @@ Examples:
   parsergo analyze access.log --output html > report.html
   parsergo analyze access.log --output csv --table clients --top 10
   parsergo analyze access.log --status 5xx --from 2026-03-22T14:00 --to 2026-03-22T15:00
+  parsergo analyze access.log --status 502 --output lines
   tail -n 10000 access.log | parsergo analyze --alert-if 'server_error_rate>1%'
 
 Exit codes: 0 done, 1 failed, 2 wrong call, 3 an alert triggered.`;
@@ -32,6 +33,8 @@ Settings, as environment variables:
   PARSERGO_MAX_EXPANDED_BYTES  the most that it may unpack to (200 times its size, and at least 1 GiB)
   PARSERGO_QUEUE_LIMIT       jobs that may wait (16)
   PARSERGO_RETENTION         how long a finished job is kept (24h)
+  PARSERGO_MAX_STORAGE_BYTES the disk that kept uploads may take (20 GiB)
+  PARSERGO_KEEP_INPUT        false deletes each upload once it is analysed (true)
   PARSERGO_THREADS           parsing threads (one a core)`;
 
 function flagOf(name: string): string {
@@ -44,7 +47,9 @@ function addAnalyze(program: Command): void {
     .description('analyse logs here, with no server')
     .argument('[path...]', 'files or folders; - or nothing for standard input')
     .addOption(
-      new Option('-o, --output <form>', 'what to write').choices(['text', 'json', 'html', 'csv']).default('text'),
+      new Option('-o, --output <form>', 'what to write')
+        .choices(['text', 'json', 'html', 'csv', 'lines'])
+        .default('text'),
     )
     .addOption(
       new Option('--table <name>', 'the table to write as CSV; ranked_requests by default').choices(TABLE_NAMES),
@@ -60,7 +65,7 @@ function addAnalyze(program: Command): void {
     command.addOption(option.argParser((value) => entries.push([name, value])));
   }
 
-  command.action(async (paths: string[], flags: { output: Output['as']; table?: TableName }) => {
+  command.action(async (paths: string[], flags: { output: Output['as'] | 'lines'; table?: TableName }) => {
     const options = parseOptions(entries);
     const as = flags.table && command.getOptionValueSource('output') === 'default' ? 'csv' : flags.output;
     if (flags.table && as !== 'csv') command.error('error: --table goes with --output csv');

@@ -1,14 +1,14 @@
 // The PARSERGO_* environment variables.
+
 import { availableParallelism } from 'node:os';
 import type { EngineSettings } from '../engine/engine.js';
+import type { JobLimits } from '../jobs/jobs.js';
 
-export interface Settings extends EngineSettings {
+export interface Settings extends EngineSettings, JobLimits {
   /** Undefined means every interface. */
   host: string | undefined;
   port: number;
   maxUploadBytes: number;
-  queueLimit: number;
-  retentionMs: number;
 }
 
 /** A setting that the program cannot start with. */
@@ -49,6 +49,13 @@ function readCount(env: NodeJS.ProcessEnv, name: string, most = Number.MAX_SAFE_
   );
 }
 
+function readSwitch(env: NodeJS.ProcessEnv, name: string): boolean | undefined {
+  const text = env[name]?.trim();
+  if (!text) return undefined;
+  if (/^(true|1|false|0)$/i.test(text)) return /^(true|1)$/i.test(text);
+  throw new SettingError(`${name} cannot be "${text}": use true or false`);
+}
+
 export function readEngineSettings(env: NodeJS.ProcessEnv): EngineSettings {
   return {
     threads: readCount(env, 'PARSERGO_THREADS', MAX_THREADS) ?? availableParallelism(),
@@ -69,14 +76,17 @@ export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => 
     if (value === undefined) warn(`${name} cannot be "${text}": use ${expected}. Taking the default, ${fallback}`);
     return value ?? (parse(fallback) as number);
   };
+  const maxUploadBytes = orDefault(
+    'PARSERGO_MAX_UPLOAD_BYTES',
+    parsePositiveInteger,
+    String(10 * 2 ** 30),
+    'a number of bytes',
+  );
   return {
     ...parseAddress(env.PARSERGO_ADDR?.trim() || '127.0.0.1:3120'),
-    maxUploadBytes: orDefault(
-      'PARSERGO_MAX_UPLOAD_BYTES',
-      parsePositiveInteger,
-      String(10 * 2 ** 30),
-      'a number of bytes',
-    ),
+    maxUploadBytes,
+    maxStorageBytes: readCount(env, 'PARSERGO_MAX_STORAGE_BYTES') ?? Math.max(20 * 2 ** 30, 2 * maxUploadBytes),
+    keepsInput: readSwitch(env, 'PARSERGO_KEEP_INPUT') ?? true,
     queueLimit: orDefault('PARSERGO_QUEUE_LIMIT', parsePositiveInteger, '16', 'a number above 0'),
     retentionMs: orDefault('PARSERGO_RETENTION', parseDurationMs, '24h', 'a duration such as 90s or 1h30m'),
     ...readEngineSettings(env),

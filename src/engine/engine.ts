@@ -6,12 +6,15 @@ import { AnalysisError } from '../summary/failure.js';
 import { Board } from './board.js';
 import { collectGarbage } from './garbage.js';
 import type { LaneData } from './lane.js';
+import type { LinesPage, PageRequest } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices, totalBytes } from './request.js';
 import type { Task, TaskResult } from './task.js';
 import { buffersIn } from './transfer.js';
 
 /** Compressed, this is worth a thread. */
 const MIN_BYTES_A_LANE = 256 << 10;
+
+const SPARE_THREAD_IDLE_MS = 5000;
 
 export interface EngineSettings {
   threads: number;
@@ -40,7 +43,10 @@ export class Engine {
       // Through dist/, so that tests that load this file from src/ start the built thread too.
       filename: new URL('../../dist/engine/thread.js', import.meta.url).href,
       minThreads: settings.threads,
-      maxThreads: settings.threads,
+      // Each run has a thread to lead it, so that a short one never waits for a long one: as many jobs as `threads`, and
+      // as many views. The system then shares the cores out.
+      maxThreads: 2 * settings.threads,
+      idleTimeout: SPARE_THREAD_IDLE_MS,
       // Otherwise an idle thread blocks, and never gets to free its last task's memory.
       atomics: 'disabled',
       recordTiming: false,
@@ -74,6 +80,20 @@ export class Engine {
       board.cancel();
     };
     return { result: analyze(), bytesDone: () => Math.min(board.bytesDone, totalBytes(request.files)), cancel };
+  }
+
+  /** One page of the raw lines that the request's filters match. */
+  async readPage(request: AnalysisRequest, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
+    const board = new Board();
+    signal.addEventListener('abort', () => board.cancel());
+    if (signal.aborted) board.cancel();
+    const result = await this.runTask({
+      request: { ...request, maxExpandedBytes: Infinity },
+      board: board.memory,
+      lane: 0,
+      page,
+    });
+    return (result as { page: LinesPage }).page;
   }
 
   async close(): Promise<void> {

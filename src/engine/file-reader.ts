@@ -25,9 +25,18 @@ const REJECTED_LINE_WEIGHT = 256;
 /** Gets a batch whose lines have been parsed. It gives records their final outcomes, and may return true to stop. */
 export type BatchHandler = (ledger: Ledger) => boolean | undefined;
 
+/** The ledgers of an earlier pass, by slice and part. What is not wanted is not read, and a stand-in accounts for it. */
+export interface Known {
+  ledgers: Ledger[][];
+  isWanted(ledger: Ledger): boolean;
+  standIn(ledger: Ledger): Ledger;
+}
+
 export class FileReader {
   /** One for each part of the input that has been read. */
   readonly ledgers: Ledger[] = [];
+  /** Lets a slow consumer hold the reading up. */
+  afterBlock?: () => Promise<void>;
   private readonly bench: Workbench;
   private readonly hints: Hints;
   /** Of the last plain file, whose next slice is likely to come to this thread too. */
@@ -40,6 +49,7 @@ export class FileReader {
     private readonly kind: Kind,
     private readonly board: Board,
     private readonly onBatch: BatchHandler,
+    private readonly known?: Known,
   ) {
     this.hints = request.hints ?? {};
     this.bench = new Workbench(batch, request.options, this.hints.dateOrder);
@@ -47,6 +57,10 @@ export class FileReader {
 
   /** What cannot be read in ranges is all read with its first slice, and its other slices are nothing. */
   async read(slice: Slice): Promise<void> {
+    if (this.known && this.skip(this.known.ledgers[slice.number] ?? [])) {
+      this.board.addBytesDone(slice.end - slice.start);
+      return;
+    }
     const file = new OpenFile(slice.file);
     try {
       if (!isContainer(file.bytesAt(0, SIGNATURE_BYTES))) await this.readPlain(file, slice);
@@ -54,6 +68,14 @@ export class FileReader {
     } finally {
       file.close();
     }
+  }
+
+  /** Returns false, and does nothing, if any of these parts has to be read. */
+  private skip(parts: Ledger[]): boolean {
+    const { known } = this;
+    if (!known || parts.some((ledger) => !ledger.leftOut && known.isWanted(ledger))) return false;
+    for (const ledger of parts) this.ledgers.push(known.standIn(ledger));
+    return true;
   }
 
   private open(slice: Slice, part: number, name: string): Ledger {
@@ -115,9 +137,12 @@ export class FileReader {
       onProgress: (bytes: number): void => this.board.addBytesDone(bytes),
       onExpanded,
     };
-    let part = 1;
+    let part = 0;
     for await (const { name, compression, source } of membersOf(file, observer)) {
-      const ledger = this.open(slice, part++, name);
+      part++;
+      const earlier = this.known?.ledgers[slice.number][part];
+      if (earlier && this.skip([earlier])) continue;
+      const ledger = this.open(slice, part, name);
       ledger.compression = compression;
       let weighed = 0;
       const weighRejections = (): void => {
@@ -201,6 +226,7 @@ export class FileReader {
           false,
         );
       }
+      if (this.afterBlock) await this.afterBlock();
     }
     flush();
     ledger.years = years.track;

@@ -1,21 +1,26 @@
-import { AccessTally } from '../analysis/access-tally.js';
-import { EventTally } from '../analysis/event-tally.js';
 import { Selector } from '../analysis/filters.js';
+import { findIncidents } from '../analysis/findings/incidents.js';
+import { Inquiry } from '../analysis/findings/inquiry.js';
+import { describeFindings } from '../analysis/findings/sentences.js';
 import type { Ledger } from '../analysis/ledger.js';
-import { type Hints, kindToRead, revise } from '../analysis/revision.js';
-import { summarize } from '../analysis/summarize.js';
+import { type Hints, kindToRead, revise, withFinalNames } from '../analysis/revision.js';
+import { asAllFiltered, couldMatch } from '../analysis/skipping.js';
+import { reportZone, summarize } from '../analysis/summarize.js';
+import { newTally, type Tally } from '../analysis/tally.js';
 import { Batch } from '../formats/batch.js';
+import type { Kind } from '../formats/format.js';
 import { BLOCK_BUFFER_BYTES } from '../input/blocks.js';
 import { MAX_REPAIR_GROWTH } from '../input/utf8.js';
 import { Kernel } from '../kernel/kernel.js';
 import { whereFields } from '../summary/field-map.js';
 import { type Headline, headlineOf } from '../summary/figures.js';
 import { type Sink, writeSummary } from '../summary/json.js';
+import type { Finding } from '../summary/summary.js';
+import { allWhere } from '../summary/view-options.js';
 import type { Board } from './board.js';
-import { FileReader } from './file-reader.js';
-import type { AnalysisRequest, Slice } from './request.js';
-
-type Tally = AccessTally | EventTally;
+import { FileReader, type Known } from './file-reader.js';
+import { bySlice, readIndex, writeIndex } from './index-file.js';
+import { type AnalysisRequest, cutIntoSlices, type Slice } from './request.js';
 
 /** What a lane has counted, as plain data. */
 export interface LaneData {
@@ -25,28 +30,39 @@ export interface LaneData {
 }
 
 export function newBatch({ options }: AnalysisRequest): Batch {
-  return new Batch(new Kernel(), BLOCK_BUFFER_BYTES * MAX_REPAIR_GROWTH, whereFields(options.where).length);
+  return new Batch(new Kernel(), BLOCK_BUFFER_BYTES * MAX_REPAIR_GROWTH, whereFields(allWhere(options)).length);
 }
 
 /** One thread's part in a run. It keeps one tally over all its slices, so each key is stored once a thread. */
 export class Lane {
   /** Read here or absorbed. */
   slicesDone = 0;
+  private readonly request: AnalysisRequest;
+  private readonly kind: Kind;
+  private readonly batch: Batch;
+  private readonly selector: Selector;
   private readonly files: FileReader;
   private readonly tally: Tally;
+  private readonly skips: boolean;
 
   constructor(
-    private readonly request: AnalysisRequest,
-    board: Board,
+    request: AnalysisRequest,
+    private readonly board: Board,
   ) {
-    const { options, hints } = request;
-    const kind = kindToRead(options, hints);
-    const batch = newBatch(request);
-    const selector = new Selector(batch, options, kind);
-    this.tally = kind === 'access' ? new AccessTally(batch.kernel, options) : new EventTally(batch.kernel, options);
-    this.files = new FileReader(batch, request, kind, board, (ledger) => {
-      this.tally.add(batch, selector.select(ledger), ledger);
-    });
+    const { options } = request;
+    const index = request.isView ? readIndex(request.indexPath) : undefined;
+    this.request = { ...request, hints: request.hints ?? index?.hints };
+    this.kind = kindToRead(options, this.request.hints);
+    this.batch = newBatch(request);
+    this.selector = new Selector(this.batch, options, this.kind);
+    this.tally = newTally(this.batch.kernel, options, this.kind);
+    const known: Known | undefined =
+      index && !request.hints?.readsAll
+        ? { ledgers: index.ledgers, isWanted: couldMatch(options), standIn: (ledger) => asAllFiltered(ledger, options) }
+        : undefined;
+    this.skips = known !== undefined;
+    const count = (ledger: Ledger): undefined => void this.tally.add(this.batch, this.selector.select(ledger), ledger);
+    this.files = new FileReader(this.batch, this.request, this.kind, board, count, known);
   }
 
   async read(slice: Slice): Promise<void> {
@@ -67,13 +83,45 @@ export class Lane {
 
   /** For a lane that has read or absorbed every slice: what the input has to be read again with, if anything. */
   revise(): Hints | undefined {
-    return revise(this.files.ledgers, this.request);
+    const { ledgers } = this.files;
+    // Only reading shows whether a skipped part has the field that a `where` filter names.
+    const isUnsure =
+      this.skips && this.batch.where.some((_, field) => !ledgers.some(({ fields }) => fields.has(field)));
+    return isUnsure ? { ...this.request.hints, readsAll: true } : revise(ledgers, this.request);
   }
 
   /** Ends such a lane, by writing the summary. */
-  finish(sink: Sink): Headline {
-    const { head, ranking } = summarize(this.tally, this.files.ledgers, this.request);
+  async finish(sink: Sink): Promise<Headline> {
+    const { request } = this;
+    const { head, ranking } = summarize(this.tally, this.files.ledgers, await this.investigate(), request);
     writeSummary(head, ranking, sink);
+    if (request.indexPath && !request.isView) {
+      const { ledgers, names } = withFinalNames(this.files.ledgers);
+      writeIndex(request.indexPath, {
+        hints: { ...request.hints, names: { ...request.hints?.names, ...names } },
+        ledgers: bySlice(ledgers),
+      });
+    }
     return headlineOf(head);
+  }
+
+  /** Reads the windows of the incidents again, if there are any, to name what is behind them. */
+  private async investigate(): Promise<Finding[]> {
+    const { batch, request, kind, tally } = this;
+    const { ledgers } = this.files;
+    const zone = reportZone(request.options, ledgers);
+    const inquiry = new Inquiry(batch.kernel, findIncidents(tally.minutes, kind, zone), () =>
+      newTally(batch.kernel, request.options, kind),
+    );
+    const known: Known = {
+      ledgers: bySlice(ledgers),
+      isWanted: (ledger) => inquiry.concerns(ledger),
+      standIn: (ledger) => ledger,
+    };
+    const count = (ledger: Ledger): undefined => void inquiry.add(batch, this.selector.select(ledger), ledger);
+    // It unpacks no more than the first pass did, which was within the limit.
+    const files = new FileReader(batch, { ...request, maxExpandedBytes: Infinity }, kind, this.board, count, known);
+    for (const slice of inquiry.incidents.length > 0 ? cutIntoSlices(request) : []) await files.read(slice);
+    return describeFindings(inquiry, tally, zone);
   }
 }

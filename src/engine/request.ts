@@ -11,6 +11,8 @@ export interface AnalysisRequest extends Question {
   maxExpandedBytes?: number;
   /** Where to write the summary. Without it, the summary is returned. */
   summaryPath?: string;
+  /** Where a first analysis writes its index, and a view reads it. */
+  indexPath?: string;
   /** These two never change the result, as tests show by making them tiny. */
   sliceBytes?: number;
   blockBytes?: number;

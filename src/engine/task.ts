@@ -8,6 +8,7 @@ import type { Hints } from '../analysis/revision.js';
 import { AnalysisError, type Failure, isDiskFull } from '../summary/failure.js';
 import { Board } from './board.js';
 import { Lane, type LaneData } from './lane.js';
+import { type LinesPage, type PageRequest, readPage } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices } from './request.js';
 
 export interface Task {
@@ -17,9 +18,14 @@ export interface Task {
   lane: number;
   /** Where the leader gets the other lanes' counts. */
   inbox?: MessagePort;
+  /** Asks for raw lines in place of an analysis. */
+  page?: PageRequest;
 }
 
-export type TaskResult = { counted: LaneData } | { analysis: Analysis } | { again: Hints } | { failure: Failure };
+export type TaskResult =
+  { counted: LaneData } | { analysis: Analysis } | { again: Hints } | { page: LinesPage } | { failure: Failure };
+
+const CANCELLED = { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
 
 async function takeInHelpers(lane: Lane, sliceCount: number, inbox: MessagePort): Promise<void> {
   if (lane.slicesDone === sliceCount) return;
@@ -29,12 +35,12 @@ async function takeInHelpers(lane: Lane, sliceCount: number, inbox: MessagePort)
   }
 }
 
-function finish(lane: Lane, { summaryPath }: AnalysisRequest): Analysis {
+async function finish(lane: Lane, { summaryPath }: AnalysisRequest): Promise<Analysis> {
   const json: Uint8Array[] = [];
   const file = summaryPath === undefined ? undefined : openSync(summaryPath, 'w', 0o600);
   let bytes = 0;
   try {
-    const headline = lane.finish((chunk) => {
+    const headline = await lane.finish((chunk) => {
       bytes += chunk.length;
       if (file === undefined) json.push(new Uint8Array(chunk));
       else writeFileSync(file, chunk);
@@ -56,15 +62,17 @@ async function work({ request, lane: number, inbox }: Task, board: Board): Promi
     if (early) lane.absorb(early.message);
   }
   if (inbox && !board.isCancelled) await takeInHelpers(lane, slices.length, inbox);
-  if (board.isCancelled) return { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
+  if (board.isCancelled) return CANCELLED;
   if (number > 0) return { counted: lane.export() };
   const again = lane.revise();
-  return again ? { again } : { analysis: finish(lane, request) };
+  return again ? { again } : { analysis: await finish(lane, request) };
 }
 
 export async function runTask(task: Task): Promise<TaskResult> {
   try {
-    return await work(task, new Board(task.board));
+    const board = new Board(task.board);
+    const result = task.page ? { page: await readPage(task.request, board, task.page) } : await work(task, board);
+    return board.isCancelled ? CANCELLED : result;
   } catch (error) {
     if (error instanceof AnalysisError) return { failure: error.failure };
     if (!isDiskFull(error)) throw error;

@@ -1,5 +1,6 @@
 import { normalizeName, whereFields } from '../summary/field-map.js';
 import type { Options } from '../summary/options.js';
+import { allWhere } from '../summary/view-options.js';
 import type { Batch } from './batch.js';
 import { RecordBuilder } from './record.js';
 import { TailReader } from './tail.js';
@@ -22,7 +23,7 @@ export class Workbench {
     this.times = new Times(batch, options.timezone, options.date_order ?? dateOrder);
     this.record = new RecordBuilder(batch, options, this.times);
     this.tails = new TailReader(batch, options.client_from === 'forwarded');
-    this.whereFields = whereFields(options.where);
+    this.whereFields = whereFields(allWhere(options));
   }
 
   /** For what takes the kernel's memory, which is never given back, or is too slow to make for each file. */

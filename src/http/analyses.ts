@@ -1,4 +1,5 @@
 // The JSON API under /v1.
+
 import type { FastifyInstance } from 'fastify';
 import { hasEnded, type Job } from '../jobs/job.js';
 import type { Jobs } from '../jobs/jobs.js';
@@ -8,6 +9,7 @@ import { isTableName, TABLE_NAMES } from '../report/table-names.js';
 import type { Failure } from '../summary/failure.js';
 import type { Service } from './app.js';
 import { JobFailed } from './errors.js';
+import { sendLines } from './lines.js';
 import { listPage } from './list.js';
 import { hangUpSignal, waitMs } from './query.js';
 import { type JobRequest, sendResult, sendSummaryFile } from './results.js';
@@ -58,7 +60,10 @@ export function addAnalysisRoutes(app: FastifyInstance, service: Service): void 
       location: locationOf(job),
       name: job.files[0].name,
       file_count: job.files.length,
-      ...job.headline,
+      kind: job.headline?.kind,
+      time_range: job.headline?.time_range,
+      requests_total: job.headline?.requests_total,
+      error_rate: job.headline?.error_rate,
     }));
     return { analyses, next };
   });
@@ -77,12 +82,14 @@ export function addAnalysisRoutes(app: FastifyInstance, service: Service): void 
   );
 
   app.get('/v1/analyses/:id/report', (request: JobRequest, reply) =>
-    sendResult(request, reply, service, { as: 'html', jobId: request.params.id }),
+    sendResult(request, reply, service, { as: 'html' }),
   );
 
   app.get('/v1/analyses/:id/report.txt', (request: JobRequest, reply) =>
     sendResult(request, reply, service, { as: 'text' }),
   );
+
+  app.get('/v1/analyses/:id/lines', (request: JobRequest, reply) => sendLines(request, reply, service, 'json'));
 
   app.get<{ Params: { id: string; table: string } }>('/v1/analyses/:id/tables/:table.csv', (request, reply) => {
     const { id, table } = request.params;

@@ -1,4 +1,5 @@
 // The one place where an error becomes an answer.
+
 import type { FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import type { Job } from '../jobs/job.js';
 import { Refusal, type RefusalCode } from '../jobs/refusal.js';
@@ -6,6 +7,7 @@ import type { Progress } from '../jobs/runner.js';
 import { renderProblem, renderProgress } from '../report/problem-page.js';
 import { type Failure, isDiskFull } from '../summary/failure.js';
 import { OptionError } from '../summary/options.js';
+import { notMultipart } from './multipart.js';
 import { sendPage } from './send.js';
 
 const STATUS_OF: Record<RefusalCode, number> = {
@@ -15,6 +17,7 @@ const STATUS_OF: Record<RefusalCode, number> = {
   analysis_not_complete: 409,
   idempotency_conflict: 409,
   analysis_expired: 410,
+  input_discarded: 410,
   input_too_large: 413,
   unsupported_media_type: 415,
   validation_failed: 422,
@@ -56,6 +59,9 @@ export function noSuchRoute(request: FastifyRequest, reply: FastifyReply): Refus
 
 function describe(error: unknown, request: FastifyRequest): [status: number, failure: Failure] {
   if (error instanceof JobFailed) return [error.status, error.failure];
+  // Its client has hung up, so nobody reads this.
+  if (request.raw.socket?.destroyed && !(error instanceof Refusal))
+    return [400, { code: 'invalid_input', message: 'the request was given up' }];
   if (error instanceof OptionError) return [422, { code: 'validation_failed', message: error.message }];
   if (error instanceof Refusal) {
     const code = error.code === 'idempotency_conflict' ? 'validation_failed' : error.code;
@@ -68,6 +74,7 @@ function describe(error: unknown, request: FastifyRequest): [status: number, fai
     ];
   }
   const { statusCode = 500, message } = error as { statusCode?: number; message: string };
+  if (statusCode === 415) return describe(notMultipart(), request);
   if (statusCode < 500) return [400, { code: 'invalid_input', message }];
   request.log.error({ err: error }, 'request failed');
   return [500, { code: 'internal_error', message: "something went wrong; the service's log has the cause" }];

@@ -25,16 +25,21 @@ function tooLarge(maxBytes: number): Refusal {
   );
 }
 
+export function notMultipart(): Refusal {
+  return new Refusal(
+    'unsupported_media_type',
+    `send the log as multipart/form-data in a field named file; ${CURL_HINT}`,
+  );
+}
+
 /** Refuses what the headers already show to be wrong, before any of the body is read. */
 export function checkHeaders({ headers }: FastifyRequest, maxBytes: number): void {
   const type = headers['content-type'] ?? '';
   if (!/^multipart\/form-data\s*(;|$)/i.test(type)) {
-    throw new Refusal(
-      'unsupported_media_type',
-      `send the log as multipart/form-data in a field named file; ${CURL_HINT}`,
-    );
+    throw notMultipart();
   }
   if (Number(headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
+  if (headers['content-length'] === '0') throw new Refusal('invalid_input', `the body is empty; ${CURL_HINT}`);
   if (!/;\s*boundary=(?!""|;|$)/i.test(type)) {
     throw new Refusal('invalid_input', `Content-Type has no boundary; let the client set that header (${CURL_HINT})`);
   }

@@ -1,10 +1,12 @@
 // The routes that a browser opens.
+
 import type { FastifyInstance } from 'fastify';
 import { renderList } from '../report/list-page.js';
 import { renderUpload } from '../report/upload-page.js';
 import type { Service } from './app.js';
+import { sendLines } from './lines.js';
 import { listPage } from './list.js';
-import { hangUpSignal } from './query.js';
+import { hangUpSignal, queryOf } from './query.js';
 import { type JobRequest, sendResult } from './results.js';
 import { sendPage } from './send.js';
 import { submit } from './submit.js';
@@ -29,7 +31,13 @@ export function addPageRoutes(app: FastifyInstance, service: Service): void {
     return sendPage(reply, renderList(page, next));
   });
 
-  app.get('/reports/:id', (request: JobRequest, reply) =>
-    sendResult(request, reply, service, { as: 'html', jobId: request.params.id }),
-  );
+  app.get('/reports/:id', (request: JobRequest, reply) => {
+    // The filter form sends all its fields, and a URL that is shared reads better without the empty ones.
+    const query = [...queryOf(request)];
+    const filled = new URLSearchParams(query.filter(([, value]) => value !== ''));
+    if (filled.size === query.length) return sendResult(request, reply, service, { as: 'html' });
+    return reply.redirect(`/reports/${service.jobs.get(request.params.id).id}${filled.size > 0 ? `?${filled}` : ''}`);
+  });
+
+  app.get('/reports/:id/lines', (request: JobRequest, reply) => sendLines(request, reply, service, 'html'));
 }

@@ -1,11 +1,14 @@
-// Finds the stored summary that a request is about, and sends it in the form asked for.
+// Finds the stored summary or the view that a request is about, and sends it in the form asked for.
 import { open } from 'node:fs/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { hasEnded, type Job } from '../jobs/job.js';
 import type { Jobs } from '../jobs/jobs.js';
+import { checkInput, whyNoInput } from '../jobs/views.js';
 import type { Output } from '../report/render.js';
-import { DEFAULT_TOP } from '../summary/option-values.js';
-import { parseOptions } from '../summary/options.js';
+import { RANKED_TABLES } from '../report/table-names.js';
+import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
+import { type Options, parseOptions } from '../summary/options.js';
+import { stackOptions, viewEntries } from '../summary/views.js';
 import type { Service } from './app.js';
 import { JobFailed, NotComplete } from './errors.js';
 import { hangUpSignal, queryOf, waitMs } from './query.js';
@@ -14,33 +17,67 @@ import { sendPage } from './send.js';
 export type JobRequest = FastifyRequest<{ Params: { id: string } }>;
 
 const VIEW_WAIT_SECONDS = 30;
+/** A person sees progress sooner than a program needs an answer. */
+const BROWSER_WAIT_SECONDS = 2;
 const MEDIA_TYPES = { json: 'application/json', text: 'text/plain', csv: 'text/csv' };
 
-interface StoredSummary {
-  path: string;
-  /** Set if its rankings are still to be cut to this many rows. */
-  top?: number;
+/** What a request asks of a job that succeeded. */
+export interface Asked {
+  job: Job;
+  /** The view's own options, as given. */
+  entries: [string, string][];
+  options: Options;
+  signal: AbortSignal;
 }
 
-async function succeededJob(request: JobRequest, signal: AbortSignal, jobs: Jobs): Promise<Job> {
+export async function askedOf(request: JobRequest, reply: FastifyReply, jobs: Jobs): Promise<Asked> {
+  jobs.get(request.params.id);
+  const entries = viewEntries(queryOf(request));
+  parseOptions(entries); // A bad option is refused before any waiting.
+  const signal = hangUpSignal(reply);
   const job = await jobs.waitFor(request.params.id, waitMs(request), signal);
   if (job.failure) throw new JobFailed(job.failure, 409);
   if (!hasEnded(job)) throw new NotComplete(job, jobs.progress(job.id));
-  return job;
+  return { job, entries, options: stackOptions(job.options, entries), signal };
 }
 
-/** The job's own summary where that has enough rows, and otherwise a view. */
-async function findSummary(request: JobRequest, reply: FastifyReply, jobs: Jobs): Promise<StoredSummary> {
-  const signal = hangUpSignal(reply);
-  const { top } = parseOptions(queryOf(request));
-  const job = await succeededJob(request, signal, jobs);
-  if (top === undefined || top <= (job.options.top ?? DEFAULT_TOP))
-    return { path: jobs.spool.summaryPath(job.id), top };
-  const view = await jobs.views.get(job, { ...job.options, top }, waitMs(request, VIEW_WAIT_SECONDS), signal);
-  jobs.get(job.id); // It may have gone in the meantime.
+/** A job can be deleted, expire or lose its upload while a request for it is under way. Then that is the answer. */
+export async function unlessGone<Result>(
+  jobs: Jobs,
+  id: string,
+  needsInput: boolean,
+  work: Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work;
+  } catch (error) {
+    const job = jobs.get(id);
+    if (needsInput) checkInput(job);
+    throw error;
+  }
+}
+
+/** The view's options if the job's own summary will not do: it has other filters, or too few rows. */
+function viewNeeded({ job, options }: Asked, output: Output): Options | undefined {
+  const isOwn = JSON.stringify({ ...options, top: 0 }) === JSON.stringify({ ...job.options, top: 0 });
+  // A table's CSV is whole, unless `top` is asked for.
+  const isWholeTable = output.as === 'csv' && RANKED_TABLES.includes(output.table) && options.top === undefined;
+  const top = isWholeTable ? MAX_TOP : options.top;
+  const cutTables = job.headline?.cut_tables ?? [];
+  const isCut = output.as === 'csv' ? cutTables.includes(output.table) : cutTables.length > 0;
+  const hasTooFew = isCut && top !== undefined && top > (job.options.top ?? DEFAULT_TOP);
+  return isOwn && !hasTooFew ? undefined : { ...options, top };
+}
+
+async function viewPath(request: JobRequest, { job, signal }: Asked, options: Options, jobs: Jobs): Promise<string> {
+  const seconds =
+    request.headers.accept?.includes('text/html') && request.url.startsWith('/reports')
+      ? BROWSER_WAIT_SECONDS
+      : VIEW_WAIT_SECONDS;
+  const view = await jobs.views.get(job, options, waitMs(request, seconds), signal);
   if (view.state === 'running') throw new NotComplete(job, view.progress);
   if (view.state === 'failed') throw new JobFailed(view.failure, 409);
-  return { path: view.path };
+  return view.path;
 }
 
 export async function sendSummaryFile(reply: FastifyReply, path: string): Promise<FastifyReply> {
@@ -53,17 +90,20 @@ export async function sendResult(
   request: JobRequest,
   reply: FastifyReply,
   { jobs, renderer }: Service,
-  output: Output,
+  form: Output,
 ): Promise<FastifyReply> {
-  const { path, top } = await findSummary(request, reply, jobs);
-  try {
-    if (output.as === 'json' && top === undefined) return await sendSummaryFile(reply, path);
-    const body = await renderer.render({ path, top, ...output });
+  const asked = await askedOf(request, reply, jobs);
+  const { job, entries, options } = asked;
+  const output: Output =
+    form.as === 'html' ? { as: 'html', place: { jobId: job.id, entries, whyNoInput: whyNoInput(job) } } : form;
+  const view = viewNeeded(asked, output);
+  const send = async (): Promise<FastifyReply> => {
+    const path = view ? await viewPath(request, asked, view, jobs) : jobs.spool.summaryPath(job.id);
+    if (output.as === 'json' && (view || options.top === job.options.top)) return sendSummaryFile(reply, path);
+    const body = await renderer.render({ path, top: options.top, ...output });
     if (output.as === 'html') return sendPage(reply, body);
     if (output.as === 'csv') reply.header('content-disposition', `attachment; filename="${output.table}.csv"`);
     return reply.type(`${MEDIA_TYPES[output.as]}; charset=utf-8`).send(body);
-  } catch (error) {
-    jobs.get(request.params.id); // If the job has just been deleted or has expired, that is the answer.
-    throw error;
-  }
+  };
+  return unlessGone(jobs, job.id, view !== undefined, send());
 }

@@ -10,7 +10,12 @@ import { queryOf } from './query.js';
 export async function submit(request: FastifyRequest, { jobs, maxUploadBytes }: Service): Promise<Job> {
   checkHeaders(request, maxUploadBytes);
   const query = [...queryOf(request)].filter(([name]) => name !== 'wait');
-  const upload = await jobs.beginUpload(String(request.headers['idempotency-key'] ?? '').trim() || undefined);
+  // Nearly all of a large body is its files.
+  const leastBytes = Number(request.headers['content-length'] ?? 0) * 0.9 - 4096;
+  const upload = await jobs.beginUpload(
+    String(request.headers['idempotency-key'] ?? '').trim() || undefined,
+    leastBytes,
+  );
   let job: Job | undefined;
   try {
     const fields = await readMultipart(request, upload, maxUploadBytes);

@@ -30,13 +30,15 @@ export interface Job {
   readonly idempotency?: Idempotency;
   /** Of a job that succeeded. */
   readonly headline?: Headline;
+  /** Why its upload is gone, if it is. */
+  readonly inputDiscarded?: 'setting' | 'storage';
   /** Of a job that failed. */
   readonly failure?: Failure;
 }
 
 export type Move =
   | { state: 'running' }
-  | { state: 'succeeded'; headline: Headline }
+  | { state: 'succeeded'; headline: Headline; inputDiscarded?: Job['inputDiscarded'] }
   | { state: 'failed'; failure: Failure }
   | { state: 'expired' };
 

@@ -1,15 +1,15 @@
 import { EventEmitter, once } from 'node:events';
-import { rm } from 'node:fs/promises';
 import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
 import { totalBytes } from '../engine/request.js';
 import type { Options } from '../summary/options.js';
-import { hasEnded, type Job } from './job.js';
+import { hasEnded, type Job, type Move } from './job.js';
 import { MemoryStore } from './memory-store.js';
 import { Refusal } from './refusal.js';
 import { Retention } from './retention.js';
 import { type Progress, startWork, type Work } from './runner.js';
 import type { Spool } from './spool.js';
+import { Storage } from './storage.js';
 import { Upload } from './upload.js';
 import { Views } from './views.js';
 import { waitAtMost } from './waiting.js';
@@ -18,6 +18,8 @@ export interface JobLimits {
   /** Jobs that may wait, beside those running. */
   queueLimit: number;
   retentionMs: number;
+  maxStorageBytes: number;
+  keepsInput: boolean;
 }
 
 /** The life of jobs: a bounded queue in front of the engine, then retention. */
@@ -25,6 +27,7 @@ export class Jobs {
   readonly views: Views;
   private readonly store = new MemoryStore();
   private readonly retention: Retention;
+  private readonly storage: Storage;
   private readonly queue = new Set<string>();
   private readonly running = new Map<string, Work & { settled: Promise<void> }>();
   /** Emits a job's id when it ends or is deleted, and `idle` when no job is left to run. */
@@ -38,6 +41,13 @@ export class Jobs {
     private readonly log: Logger,
   ) {
     this.views = new Views(engine, spool, log);
+    this.storage = new Storage(limits.maxStorageBytes, (id) => {
+      this.store.markInputDiscarded(id);
+      this.views
+        .dropAllOf(id)
+        .then(() => spool.removeInput(id))
+        .catch((err) => log.error({ err, job: id }, 'could not remove an upload'));
+    });
     this.retention = new Retention(limits.retentionMs, (id) => {
       this.store.move(id, { state: 'expired' }, Date.now());
       this.removeFiles(id).catch((err) => log.error({ err, job: id }, 'could not remove an expired job'));
@@ -45,9 +55,10 @@ export class Jobs {
   }
 
   /** An upload holds no place in the queue until it is whole. A full queue refuses it now, unless it may be a retry. */
-  async beginUpload(idempotencyKey?: string): Promise<Upload> {
+  async beginUpload(idempotencyKey?: string, leastBytes = 0): Promise<Upload> {
     if (!idempotencyKey || !this.store.withIdempotencyKey(idempotencyKey)) this.checkRoom();
-    return Upload.begin(this.spool, idempotencyKey);
+    this.storage.checkRoom(leastBytes);
+    return Upload.begin(this.spool, this.storage, idempotencyKey);
   }
 
   /** Queues a job for a whole upload, or returns the earlier one that its idempotency key stands for. */
@@ -161,8 +172,16 @@ export class Jobs {
 
   private async settle({ id, updatedAt: startedAt, files }: Job, work: Work): Promise<void> {
     const ending = await work.ending;
-    if (ending.state === 'failed') await rm(this.spool.inputPath(id), { force: true }).catch(() => {});
-    const job = this.store.move(id, ending, Date.now());
+    const isKept = ending.state === 'succeeded' && this.limits.keepsInput;
+    if (!isKept)
+      await this.spool.removeInput(id).catch((err) => this.log.error({ err, job: id }, 'could not remove an upload'));
+    const move: Move =
+      ending.state === 'failed'
+        ? ending
+        : { state: 'succeeded', headline: ending.headline, inputDiscarded: isKept ? undefined : 'setting' };
+    const job = this.store.move(id, move, Date.now());
+    if (job && isKept) this.storage.keep(id);
+    else this.storage.release(id);
     this.running.delete(id);
     if (job) {
       this.retention.add(id, job.updatedAt);
@@ -174,6 +193,7 @@ export class Jobs {
   }
 
   private async removeFiles(id: string): Promise<void> {
+    this.storage.release(id);
     await this.views.dropAllOf(id);
     await this.spool.removeJob(id);
   }

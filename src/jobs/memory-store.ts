@@ -33,6 +33,11 @@ export class MemoryStore {
     return moved;
   }
 
+  markInputDiscarded(id: string): void {
+    const job = this.jobs.get(id);
+    if (job) this.jobs.set(id, { ...job, inputDiscarded: 'storage' });
+  }
+
   delete(id: string): void {
     const key = this.jobs.get(id)?.idempotency?.key;
     if (key !== undefined) this.idOfKey.delete(key);

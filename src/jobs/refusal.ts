@@ -5,6 +5,7 @@ export type RefusalCode =
   | 'analysis_not_complete'
   | 'idempotency_conflict'
   | 'analysis_expired'
+  | 'input_discarded'
   | 'input_too_large'
   | 'unsupported_media_type'
   | 'validation_failed'

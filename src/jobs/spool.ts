@@ -24,6 +24,10 @@ export class Spool {
     return join(this.root, id, 'input');
   }
 
+  indexPath(id: string): string {
+    return join(this.root, id, 'index');
+  }
+
   summaryPath(id: string): string {
     return join(this.root, id, 'summary.json');
   }
@@ -38,7 +42,12 @@ export class Spool {
       options,
       ignoredFields,
       receivedAt: createdAt,
+      indexPath: this.indexPath(id),
     };
+  }
+
+  async removeInput(id: string): Promise<void> {
+    await Promise.all([this.inputPath(id), this.indexPath(id)].map((path) => rm(path, { force: true })));
   }
 
   async removeJob(id: string): Promise<void> {

@@ -7,6 +7,7 @@ import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
 import { type Idempotency, newJobId, type UploadedFile } from './job.js';
 import { PRIVATE_FILE, type Spool } from './spool.js';
+import type { Storage } from './storage.js';
 
 const WRITE_BUFFER_BYTES = 2 << 20;
 const COLLECT_EVERY_BYTES = 8 << 20;
@@ -21,6 +22,7 @@ export class Upload {
 
   private constructor(
     private readonly spool: Spool,
+    private readonly storage: Storage,
     readonly jobId: string,
     private readonly idempotencyKey?: string,
   ) {
@@ -29,10 +31,10 @@ export class Upload {
     if (idempotencyKey) this.hash = createHash('sha256');
   }
 
-  static async begin(spool: Spool, idempotencyKey?: string): Promise<Upload> {
+  static async begin(spool: Spool, storage: Storage, idempotencyKey?: string): Promise<Upload> {
     const jobId = newJobId();
     await spool.addJob(jobId);
-    return new Upload(spool, jobId, idempotencyKey);
+    return new Upload(spool, storage, jobId, idempotencyKey);
   }
 
   get files(): UploadedFile[] {
@@ -41,6 +43,7 @@ export class Upload {
 
   async write(chunk: Buffer): Promise<void> {
     if (this.output.destroyed) throw this.output.errored ?? new Error('the upload was discarded');
+    this.storage.claim(this.jobId, chunk.length);
     this.size += chunk.length;
     this.hash?.update(chunk);
     this.uncollectedBytes += chunk.length;
@@ -69,6 +72,7 @@ export class Upload {
 
   async discard(): Promise<void> {
     await finished(this.output.destroy()).catch(() => {});
+    this.storage.release(this.jobId);
     await this.spool.removeJob(this.jobId);
   }
 }

@@ -2,14 +2,19 @@ import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
+import type { LinesPage, PageRequest } from '../engine/raw-lines.js';
+import type { AnalysisRequest } from '../engine/request.js';
 import type { Options } from '../summary/options.js';
 import type { Job } from './job.js';
 import { Refusal } from './refusal.js';
 import { type Ending, type Progress, startWork, type Work } from './runner.js';
+import { Slots } from './slots.js';
 import type { Spool } from './spool.js';
 import { waitAtMost } from './waiting.js';
 
-const RUNNING_VIEWS_PER_THREAD = 4;
+export type { Cursor } from '../engine/raw-lines.js';
+
+const WAITING_VIEWS_PER_THREAD = 4;
 const MAX_CACHED_VIEWS = 200;
 const MAX_CACHED_BYTES = 256 << 20;
 /** Long enough for a client that was told to retry, or a page that refreshes itself, to come back. */
@@ -18,25 +23,31 @@ const UNWATCHED_MS = 3000;
 interface View {
   jobId: string;
   path: string;
-  work: Work;
+  stopping: AbortController;
+  /** Once it has a slot. */
+  work?: Work;
+  ended: Promise<void>;
   ending?: Ending;
   waiters: number;
   unwatched?: NodeJS.Timeout;
 }
 
-export type ViewState = (Ending & { path: string }) | { state: 'running'; progress: Progress };
+export type ViewState = (Ending & { path: string }) | { state: 'running'; progress?: Progress };
 
 /** Further analyses of finished jobs' uploads, with other options. Equal requests share a run and its result. */
 export class Views {
   /** The least recently asked for comes first. */
   private readonly views = new Map<string, View>();
+  private readonly slots: Slots;
   private started = 0;
 
   constructor(
     private readonly engine: Engine,
     private readonly spool: Spool,
     private readonly log: Logger,
-  ) {}
+  ) {
+    this.slots = new Slots(engine.threadCount, WAITING_VIEWS_PER_THREAD * engine.threadCount);
+  }
 
   async get(job: Job, options: Options, waitMs: number, signal: AbortSignal): Promise<ViewState> {
     const key = createHash('sha256')
@@ -48,12 +59,18 @@ export class Views {
 
     clearTimeout(view.unwatched);
     view.waiters++;
-    await waitAtMost(view.work.ending, waitMs, signal);
+    await waitAtMost(view.ended, waitMs, signal);
     view.waiters--;
     if (view.ending) return { ...view.ending, path: view.path };
     if (view.waiters === 0)
       view.unwatched = setTimeout(() => this.drop(key, view), signal.aborted ? 0 : UNWATCHED_MS).unref();
-    return { state: 'running', progress: view.work.progress() };
+    return { state: 'running', progress: view.work?.progress() };
+  }
+
+  /** Pages are cheap to read again, so they are not kept. */
+  lines(job: Job, options: Options, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
+    const request = this.requestFor(job, options);
+    return this.slots.run(() => this.engine.readPage(request, page, signal), signal);
   }
 
   /** Resolves once none of the job's views can write a file any more. */
@@ -63,21 +80,35 @@ export class Views {
     );
   }
 
-  private start(key: string, job: Job, options: Options): View {
-    const running = [...this.views.values()].filter((view) => !view.ending).length;
-    if (running >= RUNNING_VIEWS_PER_THREAD * this.engine.threadCount) {
+  private requestFor(job: Job, options: Options): AnalysisRequest {
+    checkInput(job);
+    if (this.slots.isFull)
       throw new Refusal('service_saturated', 'too many views are being computed; retry in a moment');
-    }
+    return { ...this.spool.analysisRequest(job), options, isView: true };
+  }
+
+  private start(key: string, job: Job, options: Options): View {
+    const request = this.requestFor(job, options);
     const path = this.spool.viewPath(job.id, String(this.started++));
-    const work = startWork(this.engine, { ...this.spool.analysisRequest(job), options }, path, this.log);
-    const view: View = { jobId: job.id, path, work, waiters: 0 };
-    work.ending.then((ending) => {
-      view.ending = ending;
-      clearTimeout(view.unwatched);
-      // A failure may be the moment's, so it is not kept.
-      if (ending.state === 'failed') this.drop(key, view);
-      else this.trimCache(view);
+    const view: View = { jobId: job.id, path, stopping: new AbortController(), ended: Promise.resolve(), waiters: 0 };
+    const run = (): Promise<Ending> => {
+      view.work = startWork(this.engine, request, path, this.log);
+      return view.work.ending;
+    };
+    const stopped = (): Ending => ({
+      state: 'failed',
+      failure: { code: 'cancelled', message: 'the view was stopped' },
     });
+    view.ended = this.slots
+      .run(run, view.stopping.signal)
+      .catch(stopped)
+      .then((ending) => {
+        view.ending = ending;
+        clearTimeout(view.unwatched);
+        // A failure may be the moment's, so it is not kept.
+        if (ending.state === 'failed') this.drop(key, view);
+        else this.trimCache(view);
+      });
     return view;
   }
 
@@ -95,8 +126,29 @@ export class Views {
   private async drop(key: string, view: View): Promise<void> {
     if (this.views.get(key) !== view) return;
     this.views.delete(key);
-    view.work.cancel();
-    await view.work.ending;
+    view.stopping.abort();
+    view.work?.cancel();
+    await view.ended;
     await rm(view.path, { force: true }).catch((err) => this.log.warn({ err }, 'could not remove a view'));
+  }
+}
+
+const DISCARD_REASONS = {
+  setting: 'this service deletes each upload once it is analysed (PARSERGO_KEEP_INPUT=false)',
+  storage: 'its upload was deleted to make room for newer ones (PARSERGO_MAX_STORAGE_BYTES)',
+};
+
+/** Why the job cannot be filtered, if it cannot. */
+export function whyNoInput({ inputDiscarded }: Job): string | undefined {
+  return inputDiscarded && DISCARD_REASONS[inputDiscarded];
+}
+
+export function checkInput(job: Job): void {
+  const reason = whyNoInput(job);
+  if (reason) {
+    throw new Refusal(
+      'input_discarded',
+      `this analysis has only its summary left, as ${reason}; send the log again with the filters or top that you need`,
+    );
   }
 }

@@ -12,7 +12,7 @@ export class Dictionary {
   private readonly address: number;
   private readonly found: Int32Array;
   private memory: MemoryViews;
-  private incoming?: { spans: Int32Array; selection: Selection };
+  private foreignKeys?: { spans: Int32Array; selection: Selection };
 
   constructor(
     private readonly kernel: Kernel,
@@ -82,8 +82,7 @@ export class Dictionary {
    */
   absorb({ firstId, bytes }: Chunk, merge: (id: number, copy: number, otherId: number) => void): void {
     const { scratch } = this.kernel;
-    this.incoming ??= { spans: this.kernel.allocateSpans(), selection: new Selection(this.kernel) };
-    const { spans, selection } = this.incoming;
+    const { spans, selection } = this.incoming();
     scratch.set(bytes);
     const first = scratch.byteOffset / 8;
     for (let next = first, end = first + bytes.length / 8; next < end; ) {
@@ -98,6 +97,18 @@ export class Dictionary {
       for (let row = 0; row < selection.count; row++, copy = this.nextId(copy))
         merge(ids[row], copy, firstId + copy - first);
     }
+  }
+
+  /** The id here of an entry of another dictionary in the same kernel. The key must be here already. */
+  idOf(other: Dictionary, otherId: number): number {
+    const { spans, selection } = this.incoming();
+    const start = this.kernel.scratch.byteOffset;
+    const length = other.keyEnd(otherId) - other.keyStart(otherId);
+    this.kernel.exports.copy(start, other.keyStart(otherId), length);
+    spans.set([start, start + length]);
+    selection.rows[0] = 0;
+    selection.count = 1;
+    return this.intern(spans, selection)[0];
   }
 
   /** Byte order. */
@@ -120,6 +131,11 @@ export class Dictionary {
       this.kernel.exports.sortPairs(this.address, sorted.byteOffset + 4 * start, end - start, spare.byteOffset);
     });
     return sorted;
+  }
+
+  private incoming(): { spans: Int32Array; selection: Selection } {
+    this.foreignKeys ??= { spans: this.kernel.allocateSpans(), selection: new Selection(this.kernel) };
+    return this.foreignKeys;
   }
 
   private nextId(id: number): number {

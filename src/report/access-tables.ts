@@ -1,8 +1,8 @@
 // The tables of an access log.
 import { percentage } from '../summary/figures.js';
+import { formatBytes, formatCount, formatLatency, formatMoment, formatPercent, zoneOf } from '../summary/format.js';
 import type { RouteRow, Summary, Traffic } from '../summary/summary.js';
-import { formatBytes, formatCount, formatLatency, formatMoment, formatPercent, zoneOf } from './format.js';
-import { type Field, type Row, type TableView, view } from './table-view.js';
+import { exactly, type Field, type Row, type TableView, view } from './table-view.js';
 import { statusLabel } from './wording.js';
 
 export const NO_LATENCY =
@@ -39,14 +39,21 @@ export function accessTables(summary: Summary): TableView[] {
   };
   const sent: Field<Traffic> = { label: 'Sent', format: formatBytes, value: (row) => row.bytes, isMinor: true };
   const traffic = [requests, { ...share, isMinor: true }, clientErrors, serverErrors, sent];
-  const routeLabel = ({ method, route }: RouteRow): Omit<Row, 'values'> => ({ prefix: method, label: route });
+  const routeLabel = ({ method, route }: RouteRow): Omit<Row, 'values'> => ({
+    prefix: method,
+    label: route,
+    filters: exactly({ method, route }),
+  });
   const agentTable = (name: 'browsers' | 'systems' | 'bots', title: string, labelHeading: string): TableView =>
     view({
       name,
       title,
       labelHeading,
       rows: agents?.[name],
-      label: (row) => ({ label: row.name }),
+      label: (row) => ({
+        label: row.name,
+        filters: name === 'bots' && row.name !== 'Unknown' ? exactly({ bot: 'true', agent: row.name }) : undefined,
+      }),
       fields: [requests, share],
       ifUnfilled: NO_AGENTS,
     });
@@ -82,6 +89,7 @@ export function accessTables(summary: Summary): TableView[] {
       rows: summary.statuses,
       label: ({ status }) => ({
         label: statusLabel(status),
+        filters: { status: String(status) },
         tone: ({ 4: 'warn', 5: 'bad' } as const)[Math.floor(status / 100)],
       }),
       fields: [requests, share],
@@ -93,7 +101,7 @@ export function accessTables(summary: Summary): TableView[] {
       labelHeading: 'Path',
       distinct: not_found?.distinct,
       rows: not_found?.top,
-      label: ({ path }) => ({ label: path, tone: 'warn' }),
+      label: ({ path }) => ({ label: path, tone: 'warn', filters: exactly({ status: '404', path }) }),
       fields: [requests],
       ifUnfilled: routes ? NO_STATUSES : NO_PATHS,
       ifEmpty: 'No request got a 404.',
@@ -120,7 +128,7 @@ export function accessTables(summary: Summary): TableView[] {
       labelHeading: 'Client',
       distinct: clients?.distinct,
       rows: clients?.top,
-      label: ({ client }) => ({ label: client }),
+      label: ({ client }) => ({ label: client, filters: client.includes('/') ? undefined : exactly({ client }) }),
       fields: [
         ...traffic,
         {
@@ -148,7 +156,7 @@ export function accessTables(summary: Summary): TableView[] {
       labelHeading: 'Request',
       distinct: summary.distinct_requests,
       rows: summary.ranked_requests,
-      label: ({ method, path }) => ({ prefix: method, label: path }),
+      label: ({ method, path }) => ({ prefix: method, label: path, filters: exactly({ method, path }) }),
       fields: [requests, share],
       ifUnfilled: NO_PATHS,
       ifEmpty: NO_PATHS,
@@ -158,7 +166,7 @@ export function accessTables(summary: Summary): TableView[] {
       title: 'Methods',
       labelHeading: 'Method',
       rows: summary.methods,
-      label: (row) => ({ label: row.method }),
+      label: (row) => ({ label: row.method, filters: exactly({ method: row.method }) }),
       fields: [requests, share],
       ifUnfilled: NO_PATHS,
     }),
@@ -168,7 +176,7 @@ export function accessTables(summary: Summary): TableView[] {
       labelHeading: 'Host',
       distinct: hosts?.distinct,
       rows: hosts?.top,
-      label: ({ host }) => ({ label: host }),
+      label: ({ host }) => ({ label: host, filters: exactly({ host }) }),
       fields: [requests, clientErrors, serverErrors],
       ifUnfilled:
         'This log has no virtual hosts. To get them, add host=$host to the end of log_format in nginx, or host=%v to LogFormat in Apache.',
@@ -179,7 +187,7 @@ export function accessTables(summary: Summary): TableView[] {
       labelHeading: 'Site',
       distinct: referrers?.distinct,
       rows: referrers?.top,
-      label: ({ site }) => ({ label: site }),
+      label: ({ site }) => ({ label: site, filters: exactly({ referrer: `//${site}` }) }),
       fields: [requests, share],
       ifUnfilled: 'This log has no referrers. Use the combined format, which logs them.',
       ifEmpty: 'No request had a referrer.',

@@ -3,8 +3,8 @@
 import { scaleLinear, scaleUtc } from 'd3-scale';
 import { line } from 'd3-shape';
 import type { JSX } from 'preact';
+import { wallParts } from '../summary/format.js';
 import { DAY_MS } from '../summary/time-zone.js';
-import { wallParts } from './format.js';
 import type { Point, Series } from './series.js';
 
 const WIDTH = 1000;
@@ -34,6 +34,8 @@ export interface ChartProps {
   formatTick(value: number): string;
   /** What hovering over a column says, below its time. */
   describe(point: Point): string[];
+  /** The view that zooms in on a column. */
+  zoom(point: Point): string | undefined;
 }
 
 function round(value: number): number {
@@ -54,7 +56,33 @@ function timeTicks({ origin, columnMs, zone }: Series, columns: number): { perce
     .filter(({ percent }) => percent >= 0 && percent <= 97);
 }
 
-export function Chart({ title, series, height, mark, plots, leastTop, formatTick, describe }: ChartProps): JSX.Element {
+/** Hundreds of links would bury the keyboard's path; the filter form gives it the same views. */
+function Column({ point, values, href }: { point: Point; values: string[]; href?: string }): JSX.Element {
+  const area = (
+    <rect x={point.column} width="1" height="1">
+      <title>{[point.label, ...values].join('\n')}</title>
+    </rect>
+  );
+  return href ? (
+    <a href={href} tabindex={-1}>
+      {area}
+    </a>
+  ) : (
+    area
+  );
+}
+
+export function Chart({
+  title,
+  series,
+  height,
+  mark,
+  plots,
+  leastTop,
+  formatTick,
+  describe,
+  zoom,
+}: ChartProps): JSX.Element {
   const { points } = series;
   const columns = Math.max(series.columns, MIN_COLUMNS);
   const width = WIDTH / columns;
@@ -103,7 +131,7 @@ export function Chart({ title, series, height, mark, plots, leastTop, formatTick
           ))}
         </ul>
       </figcaption>
-      <svg width="100%" height={height + AXIS_HEIGHT} role="img" aria-label={title}>
+      <svg width="100%" height={height + AXIS_HEIGHT} aria-hidden="true">
         {y.ticks(rules).map((tick) => (
           <g key={tick} class={tick === 0 ? 'axis' : 'rule'}>
             <line x2="100%" y1={round(y(tick))} y2={round(y(tick))} />
@@ -132,9 +160,7 @@ export function Chart({ title, series, height, mark, plots, leastTop, formatTick
           ))}
           <g class="columns" transform={`scale(${width} ${height})`}>
             {points.map((point) => (
-              <rect key={point.column} x={point.column} width="1" height="1">
-                <title>{[point.label, ...describe(point)].join('\n')}</title>
-              </rect>
+              <Column key={point.column} point={point} values={describe(point)} href={zoom(point)} />
             ))}
           </g>
         </svg>

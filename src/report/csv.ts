@@ -56,6 +56,7 @@ const TABLES: Record<TableName, [columns: string[], rows: (summary: Summary) => 
     ({ rejections }) =>
       rejections.flatMap(({ samples, ...rejection }) => samples.map((sample) => ({ ...rejection, ...sample }))),
   ],
+  findings: [['kind', 'from', 'to', 'text', 'method', 'route', 'client', 'message'], ({ findings }) => findings],
   warnings: [['code', 'message'], ({ warnings }) => warnings],
   alerts: [['rule', 'value', 'triggered'], ({ alerts }) => alerts],
 };

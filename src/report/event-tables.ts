@@ -1,9 +1,9 @@
 // The tables of an application log.
 import { percentage } from '../summary/figures.js';
+import { formatCount, formatMoment, formatPercent, zoneOf } from '../summary/format.js';
 import type { Level } from '../summary/levels.js';
 import type { MessageRow, Summary } from '../summary/summary.js';
-import { formatCount, formatMoment, formatPercent, zoneOf } from './format.js';
-import { type Field, type Row, type TableView, view } from './table-view.js';
+import { exactly, type Field, type Row, type TableView, view } from './table-view.js';
 import type { Tone } from './wording.js';
 
 const TONES: Partial<Record<Level, Tone>> = { fatal: 'bad', error: 'bad', warn: 'warn' };
@@ -29,6 +29,7 @@ export function eventTables(summary: Summary): TableView[] {
     label: ({ level, message }: MessageRow): Omit<Row, 'values'> => ({
       prefix: level === 'unknown' ? undefined : level.toUpperCase(),
       label: message,
+      filters: exactly({ level, message }),
       tone: TONES[level],
     }),
     fields: [events, { ...share, isMinor: true }, lastSeen],
@@ -48,7 +49,7 @@ export function eventTables(summary: Summary): TableView[] {
       title: 'Levels',
       labelHeading: 'Level',
       rows: levels,
-      label: ({ level }) => ({ label: level, tone: TONES[level] }),
+      label: ({ level }) => ({ label: level, filters: { level }, tone: TONES[level] }),
       fields: [events, share],
       ifUnfilled: NO_MESSAGES,
     }),
@@ -58,7 +59,7 @@ export function eventTables(summary: Summary): TableView[] {
       labelHeading: 'Source',
       distinct: sources?.distinct,
       rows: sources?.top,
-      label: ({ source }) => ({ label: source }),
+      label: ({ source }) => ({ label: source, filters: exactly({ source }) }),
       fields: [
         events,
         { label: 'Warnings', format: formatCount, tone: 'warn', value: (row) => row.warnings },

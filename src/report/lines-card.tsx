@@ -1,14 +1,16 @@
 // What became of every line.
+
 import type { JSX } from 'preact';
 import { percentage } from '../summary/figures.js';
+import { counted, formatBytes, formatCount, formatPercent } from '../summary/format.js';
 import type { Sample, Summary } from '../summary/summary.js';
-import { counted, formatBytes, formatCount, formatPercent } from './format.js';
 import { Card } from './page.js';
 import { show } from './printable.js';
 import { DataTable, type Room } from './table-card.js';
+import { exactly } from './table-view.js';
 import { FILTERED_AS, REJECTED_AS } from './wording.js';
 
-export function Samples({ samples }: { samples: Sample[] }): JSX.Element {
+function Samples({ samples }: { samples: Sample[] }): JSX.Element {
   return (
     <ol class="samples">
       {samples.map((sample) => (
@@ -53,6 +55,7 @@ export function LinesCard({ summary, room, csv }: { summary: Summary; room: Room
     ],
     rows: files.slice(0, room.rows).map((file) => ({
       label: `${show(file.name, 80)} (${[file.format, file.compression, file.encoding].filter(Boolean).join(', ')})`,
+      filters: files.length > 1 ? exactly({ log_file: file.name }) : undefined,
       values: [file.total_lines, file.matched_lines, file.filtered_lines, file.rejected_lines, file.bytes],
     })),
   };

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Headline } from '../summary/figures.js';
+import { formatCount, formatMoment, formatPercent, formatPeriod } from '../summary/format.js';
 import { TimeZone } from '../summary/time-zone.js';
-import { formatCount, formatMoment, formatPercent, formatPeriod } from './format.js';
 import { Page, renderPage } from './page.js';
 import { toneOfServerErrors, uploadTitle } from './wording.js';
 
@@ -23,8 +23,10 @@ function JobRow({ job: { id, state, createdAt, files, headline } }: { job: Liste
       <th scope="row">
         <a href={`/reports/${id}`}>{uploadTitle(files)}</a>
       </th>
-      <td>{headline?.time_range && formatPeriod(headline.time_range, UTC)}</td>
-      <td data-unit=" requests">{headline && formatCount(headline.requests_total)}</td>
+      <td data-unit=" UTC">{headline?.time_range && formatPeriod(headline.time_range, UTC)}</td>
+      <td data-unit={headline?.requests_total === 1 ? ' record' : ' records'}>
+        {headline && formatCount(headline.requests_total)}
+      </td>
       <td data-unit=" errors" class={toneOfServerErrors(errorRate ?? 0)}>
         {errorRate !== null && formatPercent(errorRate)}
       </td>

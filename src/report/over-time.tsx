@@ -1,10 +1,12 @@
 import type { JSX } from 'preact';
+import { counted, formatCompact, formatCount, formatLatency, formatPercent, zoneLabel } from '../summary/format.js';
 import type { Summary, Timeline } from '../summary/summary.js';
+import { HOUR_MS } from '../summary/time-zone.js';
 import { NO_LATENCY } from './access-tables.js';
 import { Chart } from './chart.js';
-import { counted, formatCompact, formatCount, formatLatency, formatPercent, zoneLabel } from './format.js';
 import { Card } from './page.js';
 import { type Point, type Series, seriesOf } from './series.js';
+import type { Room } from './table-card.js';
 import { NOUNS } from './wording.js';
 
 const MAX_COLUMNS = 366;
@@ -19,13 +21,14 @@ function columnsFor(requests: number): number {
 interface ChartFacts {
   series: Series;
   nouns: (typeof NOUNS)['access'];
+  zoom(point: Point): string | undefined;
 }
 
 const clientErrorRate = (point: Point): number => (point.clientErrors * 100) / point.count;
 const serverErrorRate = (point: Point): number => (point.serverErrors * 100) / point.count;
 const meanLatency = (point: Point): number | null => (point.timed > 0 ? point.totalMs / point.timed : null);
 
-function TrafficChart({ series, nouns, hasStatuses }: ChartFacts & { hasStatuses: boolean }): JSX.Element {
+function TrafficChart({ series, zoom, nouns, hasStatuses }: ChartFacts & { hasStatuses: boolean }): JSX.Element {
   const errorPlots = [
     { name: nouns.mild, colour: 'warn', value: (point: Point) => point.clientErrors },
     { name: nouns.grave, colour: 'bad', value: (point: Point) => point.serverErrors },
@@ -34,6 +37,7 @@ function TrafficChart({ series, nouns, hasStatuses }: ChartFacts & { hasStatuses
     <Chart
       title={`${nouns.records} per ${series.step}`}
       series={series}
+      zoom={zoom}
       height={170}
       mark="bars"
       plots={[
@@ -56,11 +60,12 @@ function TrafficChart({ series, nouns, hasStatuses }: ChartFacts & { hasStatuses
   );
 }
 
-function ErrorChart({ series, nouns }: ChartFacts): JSX.Element {
+function ErrorChart({ series, zoom, nouns }: ChartFacts): JSX.Element {
   return (
     <Chart
       title="Error rate"
       series={series}
+      zoom={zoom}
       height={100}
       mark="lines"
       plots={[
@@ -77,7 +82,7 @@ function ErrorChart({ series, nouns }: ChartFacts): JSX.Element {
   );
 }
 
-function LatencyChart({ series }: { series: Series }): JSX.Element {
+function LatencyChart({ series, zoom }: ChartFacts): JSX.Element {
   const plots = [
     { name: series.isGrouped ? 'Highest p95' : 'p95', colour: 'slow', value: (point: Point) => point.p95 },
     { name: 'Mean', colour: 'main', value: meanLatency },
@@ -86,6 +91,7 @@ function LatencyChart({ series }: { series: Series }): JSX.Element {
     <Chart
       title="Latency"
       series={series}
+      zoom={zoom}
       height={100}
       mark="lines"
       plots={plots}
@@ -104,20 +110,32 @@ function LatencyChart({ series }: { series: Series }): JSX.Element {
 export function OverTime({
   summary,
   timeline,
+  room,
   csv,
 }: {
   summary: Summary;
   timeline: Timeline;
+  room: Room;
   csv?: string;
 }): JSX.Element {
   const series = seriesOf(timeline, summary.options.bucket ? MAX_COLUMNS : columnsFor(summary.requests_total));
   const nouns = NOUNS[summary.kind];
+  // An automatic bucket gets finer by itself, and a chosen one has to be chosen again.
+  const bucket = summary.options.bucket && (series.columnMs > 6 * HOUR_MS ? 'hour' : 'minute');
+  const zoom = ({ start, end }: Point): string | undefined =>
+    room.links?.view({ from: series.zone.format(start), to: series.zone.format(end), bucket });
+  const facts = { series, nouns, zoom };
   const isAccess = summary.kind === 'access';
   return (
-    <Card id="timeline" title="Over time" note={zoneLabel(series.zone)} csv={csv}>
-      <TrafficChart series={series} nouns={nouns} hasStatuses={isAccess ? summary.statuses !== null : true} />
-      {(summary.statuses || !isAccess) && <ErrorChart series={series} nouns={nouns} />}
-      {summary.latency_ms ? <LatencyChart series={series} /> : isAccess && <p class="hint">{NO_LATENCY}</p>}
+    <Card
+      id="timeline"
+      title="Over time"
+      note={`${zoneLabel(series.zone)}${room.links?.canFilter ? ' · click to zoom in' : ''}`}
+      csv={csv}
+    >
+      <TrafficChart {...facts} hasStatuses={isAccess ? summary.statuses !== null : true} />
+      {(summary.statuses || !isAccess) && <ErrorChart {...facts} />}
+      {summary.latency_ms ? <LatencyChart {...facts} /> : isAccess && <p class="hint">{NO_LATENCY}</p>}
       {series.strays > 0 && (
         <p class="hint">
           Not drawn: {counted(series.strays, nouns.record)} dated far from all the others. The tables and the CSV have

@@ -2,8 +2,6 @@
 
 import type { JSX } from 'preact';
 import { eventsAt, percentage, responsesInClass } from '../summary/figures.js';
-import type { Level } from '../summary/levels.js';
-import type { Summary } from '../summary/summary.js';
 import {
   counted,
   formatBytes,
@@ -15,9 +13,13 @@ import {
   formatSpan,
   zoneLabel,
   zoneOf,
-} from './format.js';
+} from '../summary/format.js';
+import type { Level } from '../summary/levels.js';
+import type { Summary } from '../summary/summary.js';
+import { Findings } from './findings.js';
+import type { Links } from './links.js';
 import { Message } from './page.js';
-import { show } from './printable.js';
+import { Chips, FilterForm } from './view-controls.js';
 import {
   chosenOptions,
   NOUNS,
@@ -120,16 +122,17 @@ function factsOf(summary: Summary): string[] {
   ].filter(Boolean);
 }
 
-export function Overview({ summary, api }: { summary: Summary; api?: (path: string) => string }): JSX.Element {
-  const options = chosenOptions(summary);
+export function Overview({ summary, links }: { summary: Summary; links?: Links }): JSX.Element {
+  const entries = links?.place.entries ?? [];
   const remarks = remarksOn(summary);
   return (
     <>
       <div class="heading">
         <h1>{uploadTitle(summary.files)}</h1>
-        {api && (
+        {links && (
           <p class="served">
-            <a href={api('report.txt')}>Text</a> <a href={api('summary')}>JSON</a>
+            {links.canFilter && <a href={links.lines()}>Raw lines</a>} <a href={links.api('report.txt')}>Text</a>{' '}
+            <a href={links.api('summary')}>JSON</a>
           </p>
         )}
       </div>
@@ -138,14 +141,16 @@ export function Overview({ summary, api }: { summary: Summary; api?: (path: stri
           <li key={fact}>{fact}</li>
         ))}
       </ul>
-      {options.length > 0 && (
-        <ul class="chips" aria-label="Options">
-          {options.slice(0, MAX_LISTED).map((option) => (
-            <li key={option}>{show(option, 80)}</li>
-          ))}
-          {options.length > MAX_LISTED && <li>and {counted(options.length - MAX_LISTED, 'other')}</li>}
-        </ul>
-      )}
+      <Chips
+        fixed={chosenOptions(
+          summary,
+          entries.map(([name]) => name),
+        )}
+        entries={entries}
+        hrefWith={links && ((kept) => links.report(kept))}
+      />
+      {links && <FilterForm kind={summary.kind} links={links} />}
+      <Findings findings={summary.findings} links={links} />
       {summary.requests_total > 0 && (
         <dl class="figures">
           {figuresOf(summary).map(({ label, value, detail, tone }) => (

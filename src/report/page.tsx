@@ -104,13 +104,20 @@ export function Card({ id, title, note, csv, width, children }: CardProps): JSX.
   );
 }
 
-/** Lines after the first may point at a place in the line above them, so they are set in fixed width. */
+/** Our own text, in which quoted lines and the carets under them are set in fixed width. */
 export function Message({ text }: { text: string }): JSX.Element {
-  const [first, ...others] = text.split('\n');
+  const pieces = text.split(/((?:\n {2}.*(?!.|\n *\^))+|\n.*\n *\^.*)/);
   return (
     <span class="message">
-      {first}
-      {others.length > 0 && <samp tabindex={0}>{others.join('\n')}</samp>}
+      {pieces.map((piece, index) =>
+        index % 2 === 0 ? (
+          piece
+        ) : (
+          <samp key={piece} tabindex={0}>
+            {piece.slice(1)}
+          </samp>
+        ),
+      )}
     </span>
   );
 }

@@ -1,7 +1,6 @@
 // The pages shown in place of a report.
 import type { Failure } from '../summary/failure.js';
-import { formatBytes } from './format.js';
-import { Samples } from './lines-card.js';
+import { formatBytes } from '../summary/format.js';
 import { Message, Page, renderPage } from './page.js';
 import { showLines } from './printable.js';
 import { uploadTitle } from './wording.js';
@@ -9,20 +8,20 @@ import { uploadTitle } from './wording.js';
 const TITLES: Record<string, string> = {
   not_found: 'No such report',
   analysis_expired: 'This report has expired',
+  input_discarded: 'The upload is gone',
   service_saturated: 'The service is busy',
   service_unavailable: 'The service is not ready',
   input_too_large: 'That is too large',
   internal_error: 'Something went wrong',
 };
 
-export function renderProblem({ code, message, samples = [] }: Failure, isFailedJob: boolean): string {
+export function renderProblem({ code, message }: Failure, isFailedJob: boolean): string {
   const title = isFailedJob ? 'The analysis failed' : (TITLES[code] ?? 'That did not work');
   return renderPage(
     <Page title={title}>
       <section class="card notice">
         <h1>{title}</h1>
         <Message text={showLines(message, 4000)} />
-        {samples.length > 3 && <Samples samples={samples} />}
         <p class="actions">
           <a class="button" href="/">
             Send a log

@@ -1,9 +1,10 @@
 import { readSummary, serializeSummary } from '../summary/json.js';
 import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import { withTop } from '../summary/top.js';
+import type { Place } from './links.js';
 import type { TableName } from './table-names.js';
 
-export type Output = { as: 'json' } | { as: 'text' } | { as: 'html'; jobId?: string } | { as: 'csv'; table: TableName };
+export type Output = { as: 'json' } | { as: 'text' } | { as: 'html'; place?: Place } | { as: 'csv'; table: TableName };
 
 /** A serialised summary in another form, its rankings cut to `top` rows if given. Each form's code loads on demand. */
 export async function renderSummary(
@@ -20,7 +21,7 @@ export async function renderSummary(
     case 'text':
       return [Buffer.from((await import('./text.js')).renderText(summary, top))];
     case 'html':
-      return [Buffer.from((await import('./report-page.js')).renderReport(summary, output.jobId))];
+      return [Buffer.from((await import('./report-page.js')).renderReport(summary, output.place))];
     case 'csv':
       return [Buffer.from((await import('./csv.js')).renderCsv(summary, output.table))];
   }

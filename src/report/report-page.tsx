@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
+import { DEFAULT_TOP } from '../summary/option-values.js';
 import type { Summary } from '../summary/summary.js';
 import { LastErrors } from './last-errors.js';
 import { LinesCard } from './lines-card.js';
+import { Links, type Place } from './links.js';
 import { OverTime } from './over-time.js';
 import { Overview } from './overview.js';
 import { Card, type CardWidth, Page, renderPage } from './page.js';
@@ -13,11 +15,11 @@ import { uploadTitle } from './wording.js';
 
 const MAX_PAGE_BYTES = 480_000;
 /** Tried in turn until the page is small enough. Ordinary logs fit the first. */
-const ROOMS: Room[] = [
-  { rows: 100, characters: 200 },
-  { rows: 50, characters: 160 },
-  { rows: 20, characters: 120 },
-  { rows: 10, characters: 60 },
+const ROOMS = [
+  { rows: 100, characters: 200, hasLinks: true },
+  { rows: 50, characters: 160, hasLinks: true },
+  { rows: 20, characters: 120, hasLinks: true },
+  { rows: 10, characters: 60, hasLinks: false },
 ];
 const WIDTHS: Partial<Record<TableName, CardWidth>> = {
   statuses: 'half',
@@ -64,9 +66,8 @@ function Unfilled({ tables }: { tables: TableView[] }): JSX.Element {
   );
 }
 
-function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; room: Room }): JSX.Element {
-  const api = jobId === undefined ? undefined : (path: string): string => `/v1/analyses/${jobId}/${path}`;
-  const csv = (table: TableName): string | undefined => api?.(`tables/${table}.csv`);
+function Report({ summary, links, room }: { summary: Summary; links?: Links; room: Room }): JSX.Element {
+  const csv = (table: TableName): string | undefined => links?.csv(table, summary.options.top ?? DEFAULT_TOP);
   const tables = tablesOf(summary);
   const filled = tables.filter((table) => !table.isUnfilled);
   const unfilled = tables.filter((table) => table.isUnfilled);
@@ -77,8 +78,8 @@ function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; ro
     'lines',
   ];
   return (
-    <Page title={uploadTitle(summary.files)} isServed={api !== undefined}>
-      <Overview summary={summary} api={api} />
+    <Page title={uploadTitle(summary.files)} isServed={links !== undefined}>
+      <Overview summary={summary} links={links} />
       {tables.length > 0 && (
         <nav class="contents" aria-label="Sections">
           {CONTENTS.filter(([id]) => sections.includes(id)).map(([id, label]) => (
@@ -89,7 +90,9 @@ function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; ro
         </nav>
       )}
       <div class="cards">
-        {summary.timeline && <OverTime summary={summary} timeline={summary.timeline} csv={csv('timeline')} />}
+        {summary.timeline && (
+          <OverTime summary={summary} timeline={summary.timeline} csv={csv('timeline')} room={room} />
+        )}
         {summary.last_errors?.[0] && <LastErrors summary={summary} room={room} csv={csv('last_errors')} />}
         {filled.map((table) => (
           <TableCard key={table.name} table={table} room={room} csv={csv(table.name)} width={WIDTHS[table.name]} />
@@ -101,11 +104,13 @@ function Report({ summary, jobId, room }: { summary: Summary; jobId?: string; ro
   );
 }
 
-/** Without a job id there is no service behind the report, and it links to nothing outside itself. */
-export function renderReport(summary: Summary, jobId?: string): string {
+/** Without a place there is no service behind the report, and it links to nothing outside itself. */
+export function renderReport(summary: Summary, place?: Place): string {
+  const links = place && new Links(place);
   let html = '';
-  for (const room of ROOMS) {
-    html = renderPage(<Report summary={summary} jobId={jobId} room={room} />);
+  for (const { hasLinks, ...size } of ROOMS) {
+    const room = { ...size, links: hasLinks ? links : undefined };
+    html = renderPage(<Report summary={summary} links={links} room={room} />);
     if (Buffer.byteLength(html) <= MAX_PAGE_BYTES) break;
   }
   return html;

@@ -1,7 +1,9 @@
 // Fits a timeline of any length into the columns of a chart.
+
+import { counted, formatMoment, localParts } from '../summary/format.js';
+import { bodyOf } from '../summary/strays.js';
 import type { BucketSize, Timeline } from '../summary/summary.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, TimeZone } from '../summary/time-zone.js';
-import { counted, formatMoment, localParts } from './format.js';
 
 type Bucket = Timeline['buckets'][number];
 
@@ -17,6 +19,7 @@ export interface Point {
   /** Its place among the columns. */
   column: number;
   start: number;
+  end: number;
   label: string;
   count: number;
   /** In an application log: warnings, and errors. */
@@ -46,18 +49,12 @@ function countOf(buckets: Bucket[]): number {
   return buckets.reduce((sum, bucket) => sum + bucket.count, 0);
 }
 
-/** Drops what lies beyond a gap far longer than the main body, if it is a small part of the whole. */
 function withoutStrays(all: Bucket[], bucketMs: number): Bucket[] {
-  const total = countOf(all);
-  const starts = all.map((bucket) => Date.parse(bucket.start));
-  const mayDrop = Math.max(total / 20, total > 3 ? 1 : 0);
-  let first = 0;
-  let last = all.length - 1;
-  for (let seen = all[first].count; seen <= mayDrop; seen += all[first].count) first++;
-  for (let seen = all[last].count; seen <= mayDrop; seen += all[last].count) last--;
-  const longestGap = Math.max(2 * (starts[last] - starts[first]), 100 * bucketMs);
-  while (first > 0 && starts[first] - starts[first - 1] <= longestGap) first--;
-  while (last < all.length - 1 && starts[last + 1] - starts[last] <= longestGap) last++;
+  const [first, last] = bodyOf(
+    all.map(({ start }) => Date.parse(start)),
+    all.map(({ count }) => count),
+    100 * bucketMs,
+  );
   return all.slice(first, last + 1);
 }
 
@@ -90,7 +87,20 @@ export function seriesOf(timeline: Timeline, maxColumns: number): Series {
       const start = group === 1 ? instant : origin + column * columnMs - shift;
       const { weekday, day, year } = localParts(start, zone);
       const label = `${weekday} ${columnMs >= DAY_MS ? `${day} ${year}` : formatMoment(start, zone)}`;
-      point = { column, start, label, count: 0, clientErrors: 0, serverErrors: 0, timed: 0, totalMs: 0, p95: null };
+      // Days differ in length where the clock changes.
+      const end = columnMs >= DAY_MS ? zone.instantOf(start + zone.offsetAt(start) + columnMs) : start + columnMs;
+      point = {
+        column,
+        start,
+        end,
+        label,
+        count: 0,
+        clientErrors: 0,
+        serverErrors: 0,
+        timed: 0,
+        totalMs: 0,
+        p95: null,
+      };
       points.push(point);
     }
     point.count += bucket.count;

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import { formatCount } from './format.js';
+import { formatCount } from '../summary/format.js';
+import type { Links } from './links.js';
 import { Card, type CardWidth } from './page.js';
 import { show } from './printable.js';
 import type { Column, Row, TableView } from './table-view.js';
@@ -10,6 +11,8 @@ const ROWS_AT_FIRST = 10;
 export interface Room {
   rows: number;
   characters: number;
+  /** Without them, rows and columns of charts lead nowhere. */
+  links?: Links;
 }
 
 function Cell({ column, value }: { column: Column; value: number | null }): JSX.Element {
@@ -28,16 +31,22 @@ function weightOf(row: Row): number {
   return row.weight ?? row.values[0] ?? 0;
 }
 
-function Label({ row, longest, characters }: { row: Row; longest: number; characters: number }): JSX.Element {
+function Label({ row, longest, room }: { row: Row; longest: number; room: Room }): JSX.Element {
   const bar = longest > 0 ? Math.ceil((weightOf(row) / longest) * 100) : 0;
-  return (
-    <th scope="row" class={`w${bar} ${row.tone ?? ''}`.trim()}>
+  const href = row.filters && room.links?.view(row.filters);
+  const label = (
+    <>
       {row.prefix && row.prefix !== '-' && (
         <>
           <b>{show(row.prefix, 16)}</b>{' '}
         </>
       )}
-      {show(row.label, characters) || '(empty)'}
+      {show(row.label, room.characters) || '(empty)'}
+    </>
+  );
+  return (
+    <th scope="row" class={`w${bar} ${row.tone ?? ''}`.trim()}>
+      {href ? <a href={href}>{label}</a> : label}
     </th>
   );
 }
@@ -66,7 +75,7 @@ export function DataTable({
         <tbody>
           {rows.map((row) => (
             <tr key={row}>
-              <Label row={row} longest={longest} characters={room.characters} />
+              <Label row={row} longest={longest} room={room} />
               {table.columns.map((column, index) => (
                 <Cell key={column} column={column} value={row.values[index]} />
               ))}

@@ -23,6 +23,7 @@ export const TABLE_NAMES = [
   'files',
   'filtered',
   'rejections',
+  'findings',
   'warnings',
   'alerts',
 ] as const;
@@ -32,3 +33,21 @@ export type TableName = (typeof TABLE_NAMES)[number];
 export function isTableName(name: string): name is TableName {
   return (TABLE_NAMES as readonly string[]).includes(name);
 }
+
+/** Those that the summary cuts to its `top` rows. */
+export const RANKED_TABLES: TableName[] = [
+  'clients',
+  'routes',
+  'slowest',
+  'failing',
+  'not_found',
+  'hosts',
+  'referrers',
+  'agents',
+  'browsers',
+  'systems',
+  'bots',
+  'sources',
+  'messages',
+  'errors',
+];

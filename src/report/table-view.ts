@@ -1,4 +1,5 @@
 // A ranking as people read it, for the HTML and the text report alike.
+import { escapeFilterValue } from '../summary/option-values.js';
 import type { TableName } from './table-names.js';
 import type { Tone } from './wording.js';
 
@@ -16,6 +17,8 @@ export interface Row {
   prefix?: string;
   label: string;
   tone?: Tone;
+  /** Of the view that shows just this row's records. */
+  filters?: Record<string, string>;
   /** What its bar shows, if not the first value. */
   weight?: number;
   /** One for each column. */
@@ -34,6 +37,14 @@ export interface TableView {
   ifEmpty: string;
   /** The log lacks the field that this table needs. */
   isUnfilled: boolean;
+}
+
+/** Filters that match exactly these values. Undefined if one is empty, which no filter can ask for. */
+export function exactly(values: Record<string, string>): Row['filters'] {
+  const entries = Object.entries(values).filter(([name, value]) => !(name === 'method' && value === '-'));
+  return entries.every(([, value]) => value !== '')
+    ? Object.fromEntries(entries.map(([name, value]) => [name, escapeFilterValue(value)]))
+    : undefined;
 }
 
 export interface Field<Source> extends Column {

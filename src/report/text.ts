@@ -1,6 +1,5 @@
 // The report as plain text, narrow enough to paste into a chat.
 import { percentage, responsesInClass } from '../summary/figures.js';
-import type { Summary, Timeline } from '../summary/summary.js';
 import {
   counted,
   formatBytes,
@@ -12,12 +11,22 @@ import {
   formatRate,
   zoneLabel,
   zoneOf,
-} from './format.js';
+} from '../summary/format.js';
+import type { Summary, Timeline } from '../summary/summary.js';
 import { escapeCharacter, shorten, show } from './printable.js';
 import { type Point, seriesOf } from './series.js';
 import type { TableView } from './table-view.js';
 import { tablesOf } from './tables.js';
-import { chosenOptions, FILTERED_AS, NOUNS, REJECTED_AS, remarksOn, type Tone, uploadTitle } from './wording.js';
+import {
+  chosenOptions,
+  FILTERED_AS,
+  FINDING_LABELS,
+  NOUNS,
+  REJECTED_AS,
+  remarksOn,
+  type Tone,
+  uploadTitle,
+} from './wording.js';
 
 const WIDTH = 72;
 const DEFAULT_ROWS = 10;
@@ -176,6 +185,7 @@ export function renderText(summary: Summary, rows = DEFAULT_ROWS): string {
   const { timeline, options } = summary;
   const sections = [
     overview(summary),
+    summary.findings.flatMap(({ kind, text }) => wrap('>> ', `${FINDING_LABELS[kind][0]}, ${show(text, 400)}`)),
     remarksOn(summary).flatMap(({ tone, text }) => {
       const [first, ...picture] = text.split('\n');
       return [...wrap(`${MARKS[tone]} `, first), ...picture.map(forChat)];

@@ -1,8 +1,9 @@
+import { formatBytes } from '../summary/format.js';
 import { FILTER_NAMES, OPTION_NAMES, type OptionName } from '../summary/options.js';
-import { formatBytes } from './format.js';
 import { OptionField } from './option-field.js';
 import { Page, renderPage } from './page.js';
 
+const GIB = 2 ** 30;
 const GROUPS: [string, OptionName[]][] = [
   ['Settings', OPTION_NAMES.filter((name) => !(FILTER_NAMES as string[]).includes(name))],
   ['Filters', FILTER_NAMES],
@@ -19,7 +20,10 @@ export function renderUpload(origin: string, maxUploadBytes: number): string {
         <p class="muted">Who is hitting us, what is slow, what is failing, and since when.</p>
         <label class="drop">
           <strong>Drop log files here, or choose them</strong>
-          <span class="muted">Several files make one report. Up to {formatBytes(maxUploadBytes)}.</span>
+          <span class="muted">
+            Several files make one report. Up to{' '}
+            {maxUploadBytes % GIB === 0 ? `${maxUploadBytes / GIB} GiB` : formatBytes(maxUploadBytes)}.
+          </span>
           <input type="file" name="file" multiple required />
         </label>
         {GROUPS.map(([title, names]) => (

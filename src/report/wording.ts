@@ -1,7 +1,7 @@
 // The words that the HTML and the text report share.
 import { eventsAt, percentage, responsesInClass } from '../summary/figures.js';
-import type { FilterReason, RejectReason, Summary } from '../summary/summary.js';
-import { counted, formatCount, formatLatency, formatPercent } from './format.js';
+import { counted, formatCount, formatLatency, formatPercent } from '../summary/format.js';
+import type { FilterReason, Finding, RejectReason, Summary } from '../summary/summary.js';
 import { show, showLines } from './printable.js';
 
 export const FILTERED_AS: Record<FilterReason, [label: string, advice: string]> = {
@@ -69,6 +69,13 @@ export const NOUNS = {
   application: { record: 'event', records: 'Events', mild: 'Warnings', grave: 'Errors', sound: 'Others' },
 };
 
+export const FINDING_LABELS: Record<Finding['kind'], [label: string, tone: string]> = {
+  error_burst: ['Error burst', 'bad'],
+  slowdown: ['Slowdown', 'slow'],
+  traffic_surge: ['Traffic surge', 'main'],
+  traffic_gap: ['Traffic gap', 'warn'],
+};
+
 export function uploadTitle(files: { name: string }[]): string {
   const first = show(files[0].name, 80);
   return files.length > 1 ? `${first} and ${counted(files.length - 1, 'more file')}` : first;
@@ -77,8 +84,9 @@ export function uploadTitle(files: { name: string }[]): string {
 const DEFAULT_OPTIONS = ['format=auto', 'profile=default', 'health_checks=exclude', 'client_from=peer'];
 
 /** The options that were set and that change what is counted or how, as `name=value`. */
-export function chosenOptions({ options }: Summary): string[] {
-  return Object.entries(options)
+export function chosenOptions({ options: { within, ...options } }: Summary, without: string[] = []): string[] {
+  const { report_timezone: _zone, routes: _routes, ...jobFilters } = within ?? {};
+  return [...Object.entries(jobFilters), ...Object.entries(options).filter(([name]) => !without.includes(name))]
     .filter(([name]) => !['top', 'alert_if', 'year'].includes(name))
     .flatMap(([name, values]) => [values].flat().map((value) => `${name}=${value}`))
     .filter((option) => !DEFAULT_OPTIONS.includes(option));

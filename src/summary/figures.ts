@@ -1,5 +1,7 @@
 // Figures that follow from a summary, for alerts, reports and the list of jobs.
+
 import type { Level } from './levels.js';
+import { DEFAULT_TOP } from './option-values.js';
 import type { Summary } from './summary.js';
 
 /** Responses in a status class such as 5, or null if the log has no statuses. */
@@ -25,10 +27,33 @@ export interface Headline {
   /** In percent. */
   error_rate: number | null;
   alerts_triggered: number;
+  /** The tables of which the summary may hold only the first rows. */
+  cut_tables: string[];
 }
 
 export function headlineOf(summary: Omit<Summary, 'ranked_requests'>): Headline {
   const { kind, time_range, requests_total } = summary;
+  const { clients, routes, not_found, hosts, referrers, agents, sources, messages, options } = summary;
+  const lists = {
+    clients: clients?.top,
+    routes: routes?.top,
+    slowest: routes?.slowest,
+    failing: routes?.failing,
+    not_found: not_found?.top,
+    hosts: hosts?.top,
+    referrers: referrers?.top,
+    browsers: agents?.browsers,
+    systems: agents?.systems,
+    bots: agents?.bots,
+    sources: sources?.top,
+    messages: messages?.top,
+    errors: messages?.errors,
+  };
+  const cut = Object.entries(lists).flatMap(([name, rows]) =>
+    rows?.length === (options.top ?? DEFAULT_TOP) ? name : [],
+  );
+  if (cut.some((name) => ['browsers', 'systems', 'bots'].includes(name))) cut.push('agents');
+  if (options.top && summary.ranked_requests_omitted.rows > 0) cut.push('ranked_requests');
   return {
     kind,
     time_range,
@@ -38,5 +63,6 @@ export function headlineOf(summary: Omit<Summary, 'ranked_requests'>): Headline 
       requests_total,
     ),
     alerts_triggered: summary.alerts.filter((alert) => alert.triggered).length,
+    cut_tables: cut,
   };
 }

@@ -72,3 +72,8 @@ export function parseAlertRule(text: string): AlertRule | undefined {
   const hasRightUnit = figure.endsWith('_rate') ? match[4] === '%' || threshold === 0 : match[4] === '';
   return hasRightUnit ? { figure, comparison: match[2] as AlertRule['comparison'], threshold } : undefined;
 }
+
+/** The filter value that matches exactly this text. */
+export function escapeFilterValue(text: string): string {
+  return text.replace(/^!|[\\*]/g, '\\$&');
+}

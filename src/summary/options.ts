@@ -167,10 +167,17 @@ export const optionsSchema = z.object({
     .describe('rows in every ranking'),
 });
 
+/** Options as they are applied. Only a view has `within`: filters of its job that hold beside its own. */
+export const appliedOptionsSchema = optionsSchema.extend({
+  within: filtersSchema
+    .extend({ report_timezone: optionsSchema.shape.report_timezone, routes: optionsSchema.shape.routes })
+    .optional(),
+});
+
 export type Filters = z.infer<typeof filtersSchema>;
 export type FilterName = keyof Filters;
-export type Options = z.infer<typeof optionsSchema>;
-export type OptionName = keyof Options;
+export type Options = z.infer<typeof appliedOptionsSchema>;
+export type OptionName = keyof typeof optionsSchema.shape;
 
 export const OPTION_NAMES = Object.keys(optionsSchema.shape) as OptionName[];
 export const FILTER_NAMES = Object.keys(filtersSchema.shape) as FilterName[];

@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { LEVELS } from './levels.js';
-import { optionsSchema } from './options.js';
+import { appliedOptionsSchema } from './options.js';
 
 const count = z.int().nonnegative();
 
@@ -51,6 +51,19 @@ const bucketSchema = z
 const level = z.enum(LEVELS);
 const messageSchema = z.object({ message: z.string(), level, count, last_seen: z.string().nullable() });
 
+const findingSchema = z.object({
+  kind: z.enum(['error_burst', 'slowdown', 'traffic_surge', 'traffic_gap']),
+  from: z.string(),
+  to: z.string(),
+  text: z.string(),
+  method: z.string().optional(),
+  route: z.string().optional(),
+  client: z.string().optional(),
+  message: z.string().optional(),
+  /** The query of the view that shows it. */
+  filters: z.record(z.string(), z.string()),
+});
+
 const namedCounts = z.array(z.object({ name: z.string(), count }));
 
 export const sampleSchema = z.object({ file: z.string(), line: count, text: z.string() });
@@ -58,7 +71,7 @@ export const sampleSchema = z.object({ file: z.string(), line: count, text: z.st
 export const summarySchema = z.object({
   schema_version: z.literal(1),
   kind: z.enum(['access', 'application']),
-  options: optionsSchema,
+  options: appliedOptionsSchema,
   input_bytes: count,
   ...lineCounts,
   row_count: count,
@@ -89,6 +102,7 @@ export const summarySchema = z.object({
   ),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   alerts: z.array(z.object({ rule: z.string(), value: z.number().nullable(), triggered: z.boolean() })),
+  findings: z.array(findingSchema),
   time_range: z.object({ earliest: z.string(), latest: z.string() }).nullable(),
   timeline: z
     .object({
@@ -139,6 +153,7 @@ export type Summary = z.infer<typeof summarySchema>;
 export type Latency = z.infer<typeof latencySchema>;
 export type RouteRow = z.infer<typeof routeSchema>;
 export type MessageRow = z.infer<typeof messageSchema>;
+export type Finding = z.infer<typeof findingSchema>;
 export type Sample = z.infer<typeof sampleSchema>;
 export type Traffic = z.infer<z.ZodObject<typeof traffic>>;
 export type Timeline = NonNullable<Summary['timeline']>;

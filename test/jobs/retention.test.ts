@@ -15,7 +15,12 @@ test.each([DAY, 40 * DAY])(
   'a job expires %i ms after its end with nobody asking, and frees its files and key',
   async (retentionMs) => {
     const spool = await Spool.createIn(tmpdir());
-    const jobs = new Jobs(new Engine({ threads: 1 }), spool, { queueLimit: 1, retentionMs }, pino({ level: 'silent' }));
+    const jobs = new Jobs(
+      new Engine({ threads: 1 }),
+      spool,
+      { queueLimit: 1, retentionMs, maxStorageBytes: 1000, keepsInput: true },
+      pino({ level: 'silent' }),
+    );
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
     onTestFinished(() => {
       vi.useRealTimers();

@@ -19,7 +19,7 @@ test.each([
   );
   await page.setInputFiles('input[type=file]', [DEMO, long]);
   await page.getByText('Settings').click();
-  await page.fill('#alert_if', 'server_error_rate>1%');
+  await page.fill('[name=alert_if]', 'server_error_rate>1%');
   expect(await page.textContent('#curl')).toContain(
     `-F file=@demo.log -F 'file=@it'\\''s long.log' -F 'alert_if=server_error_rate>1%'`,
   );

@@ -1,10 +1,10 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { renderCsv } from '../../src/report/csv.js';
-import { formatBytes, formatLatency, formatPercent, formatRate, formatSpan } from '../../src/report/format.js';
 import { renderReport } from '../../src/report/report-page.js';
 import { seriesOf } from '../../src/report/series.js';
 import { renderText } from '../../src/report/text.js';
+import { formatBytes, formatLatency, formatPercent, formatRate, formatSpan } from '../../src/summary/format.js';
 import { serializeSummary } from '../../src/summary/json.js';
 import { line, lines, stamp, summaryOf } from '../support/logs.js';
 
@@ -67,7 +67,11 @@ test('the largest report stays under 500 KB, and its text within 72 columns', as
     ]),
   );
   const summary = await summaryOf(files, { bucket: 'minute' });
-  expect(Buffer.byteLength(renderReport(summary, `job_${'0'.repeat(32)}`))).toBeLessThan(500_000);
+  expect(
+    Buffer.byteLength(
+      renderReport(summary, { jobId: `job_${'0'.repeat(32)}`, entries: [['contains', '&'.repeat(2000)]] }),
+    ),
+  ).toBeLessThan(500_000);
   expect(
     renderText(summary)
       .split('\n')

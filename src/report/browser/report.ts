@@ -52,6 +52,9 @@ function addTooltips(): void {
 }
 
 // A saved copy has no service behind its links.
-if (location.protocol === 'file:') for (const link of document.querySelectorAll('.served')) link.remove();
+if (location.protocol === 'file:') {
+  for (const part of document.querySelectorAll('.served, .removable a')) part.remove();
+  for (const link of document.querySelectorAll('a:not([href^="#"])')) link.replaceWith(...link.childNodes);
+}
 for (const table of document.querySelectorAll<HTMLTableElement>('table.ranking')) makeSortable(table);
 addTooltips();

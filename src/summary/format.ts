@@ -1,6 +1,6 @@
 // Numbers, units and times as a person would write them.
-import type { Summary } from '../summary/summary.js';
-import { DAY_MS, formatOffset, HOUR_MS, MINUTE_MS, TimeZone } from '../summary/time-zone.js';
+import type { Summary } from './summary.js';
+import { DAY_MS, formatOffset, HOUR_MS, MINUTE_MS, TimeZone } from './time-zone.js';
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 const WEEKDAYS = ['Sun', 'Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat'];
@@ -114,4 +114,13 @@ export function formatPeriod(range: NonNullable<Summary['time_range']>, zone: Ti
   const start = `${from.day} ${from.year}, ${from.clock}`;
   if (from.day !== to.day || from.year !== to.year) return `${start} – ${to.day} ${to.year}, ${to.clock}`;
   return from.clock === to.clock ? start : `${start}–${to.clock}`;
+}
+
+/** `14:10–14:50`, with the dates unless the whole log, which has this range, is of one day. */
+export function formatWindow(from: number, to: number, zone: TimeZone, range: [number, number]): string {
+  const [first, last, start, end] = [...range, from, to - 1].map((instant) => localParts(instant, zone));
+  const [startText, endText] = [from, to].map((instant) => formatMoment(instant, zone));
+  const withoutDay = (text: string): string => text.replace(/^\d+ \w+ /, '');
+  if (start.day !== end.day) return `${startText} – ${endText}`;
+  return `${first.day === last.day && first.year === last.year ? withoutDay(startText) : startText}–${withoutDay(endText)}`;
 }

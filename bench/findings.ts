@@ -1,0 +1,55 @@
+// `npm run bench:findings [LOGS [FIRST_SEED]]`: scores the findings on generated logs, half of them quiet.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Finding } from '../src/summary/summary.js';
+import { writeLog } from './corpora.js';
+import { generateLog, INCIDENT_KINDS, type Planted } from './incidents.js';
+import { combined } from './layouts.js';
+import { allowedCpus, runProcess } from './process.js';
+import { PARSERGO_TS } from './service.js';
+
+const LEAST_FOUND = 0.95;
+const MOST_FALSE_A_QUIET_LOG = 1 / 20;
+const EDGE_TOLERANCE_SECONDS = 5 * 60;
+
+function isFound(planted: Planted, { kind, route, client, from, to }: Finding): boolean {
+  const edgeErrors = [Date.parse(from) / 1000 - planted.from, Date.parse(to) / 1000 - planted.to];
+  const hasCulprit = (planted.route ?? route) === route && (planted.client ?? client) === client;
+  return kind === planted.kind && hasCulprit && edgeErrors.every((error) => Math.abs(error) <= EDGE_TOLERANCE_SECONDS);
+}
+
+const [logs = 200, firstSeed = 1] = process.argv.slice(2).map(Number);
+const folder = mkdtempSync(join(tmpdir(), 'parsergo-findings-'));
+const path = join(folder, 'site.log');
+const score = { planted: 0, found: 0, quiet_logs: 0, false_findings: 0 };
+for (let seed = firstSeed; score.planted + score.quiet_logs < logs; seed++) {
+  const log = generateLog(
+    seed,
+    score.planted < score.quiet_logs ? INCIDENT_KINDS[score.planted % INCIDENT_KINDS.length] : undefined,
+  );
+  if (!log || log.requests.length === 0) continue;
+  await writeLog(path, { requests: () => log.requests, layout: combined() });
+  const { output } = await runProcess({
+    command: [...PARSERGO_TS, 'analyze', path, '--output', 'json', '--top', '1'],
+    cpus: allowedCpus('self') ?? [0],
+  });
+  const findings: Finding[] = JSON.parse(output).findings;
+  const { planted } = log;
+  const isRight = planted ? findings.some((finding) => isFound(planted, finding)) : findings.length === 0;
+  if (planted) Object.assign(score, { planted: score.planted + 1, found: score.found + Number(isRight) });
+  else
+    Object.assign(score, { quiet_logs: score.quiet_logs + 1, false_findings: score.false_findings + findings.length });
+  if (isRight) continue;
+  const when =
+    planted && [planted.from, planted.to].map((time) => new Date(time * 1000).toISOString().slice(5, 16)).join(' to ');
+  console.log(
+    `seed ${seed}, ${log.requests.length} lines: ${planted ? `missed ${planted.kind} ${when} ${planted.route ?? ''}` : 'quiet, but found'}`,
+  );
+  for (const { kind, text } of findings) console.log(`  ${kind} ${text}`);
+}
+rmSync(folder, { recursive: true });
+const isMet =
+  score.found >= score.planted * LEAST_FOUND && score.false_findings <= score.quiet_logs * MOST_FALSE_A_QUIET_LOG;
+console.log(JSON.stringify({ ...score, met: isMet }));
+process.exitCode = isMet ? 0 : 1;

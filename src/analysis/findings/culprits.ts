@@ -1,0 +1,122 @@
+// Which route, client or message is behind an incident: the one that grew most against the rest of the log.
+import { escapeFilterValue } from '../../summary/option-values.js';
+import type { Finding } from '../../summary/summary.js';
+import { AccessTally } from '../access-tally.js';
+import { firstInOrder } from '../order.js';
+import { splitKey } from '../route-sections.js';
+import type { Table } from '../table.js';
+import type { Tally } from '../tally.js';
+import { LATENCY_COUNT, LATENCY_SUM, meanLatency } from '../traffic.js';
+
+/** Of an incident, for one key to be named as its cause. */
+export const MOST = 0.5;
+const CANDIDATES = 20;
+
+export interface Culprit {
+  /** How a sentence names it: "on POST /pay". */
+  phrase: string;
+  fields: Pick<Finding, 'method' | 'route' | 'client' | 'message'>;
+  filters: Record<string, string>;
+  /** Its part of the incident, from 0 to 1. */
+  share: number;
+}
+
+function brief(text: string): string {
+  return text.length > 100 ? `${text.slice(0, 100).replace(/[\ud800-\udbff]$/, '')}…` : text;
+}
+
+function routeCulprit(key: string, share: number): Culprit {
+  const [method, route] = splitKey(key);
+  return {
+    phrase: `on ${brief(method === '-' ? route : key)}`,
+    fields: { method, route },
+    filters: { route: escapeFilterValue(route) },
+    share,
+  };
+}
+
+function clientCulprit(client: string, share: number): Culprit {
+  return { phrase: `from ${brief(client)}`, fields: { client }, filters: { client: escapeFilterValue(client) }, share };
+}
+
+function messageCulprit(key: string, share: number): Culprit {
+  const [, message] = splitKey(key);
+  return {
+    phrase: `with the message "${brief(message)}"`,
+    fields: { message },
+    filters: { message: escapeFilterValue(message) },
+    share,
+  };
+}
+
+type Dimension = [window: Table, whole: Table, name: (key: string, share: number) => Culprit];
+
+function dimensionsOf(window: Tally, whole: Tally): Dimension[] {
+  if (window instanceof AccessTally && whole instanceof AccessTally) {
+    return [
+      [window.requests.routes, whole.requests.routes, routeCulprit],
+      [window.clients, whole.clients, clientCulprit],
+    ];
+  }
+  return 'messages' in window && 'messages' in whole ? [[window.messages, whole.messages, messageCulprit]] : [];
+}
+
+/**
+ * The keys that make up most of what a window has beyond `expected` records, one for each table at most. Each key is
+ * expected to have its share of the `elsewhere` records outside the window.
+ */
+export function mostAdded(window: Tally, whole: Tally, found: number, expected: number, elsewhere: number): Culprit[] {
+  return dimensionsOf(window, whole).flatMap(([table, wholeTable, name]) => {
+    const added = (id: number): number => {
+      const outside = wholeTable.countOf(wholeTable.idOf(table, id)) - table.countOf(id);
+      return table.countOf(id) - (expected * outside) / Math.max(elsewhere, 1);
+    };
+    const [top] = table
+      .top(CANDIDATES)
+      .map((id) => ({ id, added: added(id) }))
+      .sort((a, b) => b.added - a.added);
+    const share = top ? Math.min(top.added / (found - expected), 1) : 0;
+    return top && share >= MOST ? [name(table.text(top.id), share)] : [];
+  });
+}
+
+export interface Slowing {
+  /** Set if one route accounts for most of the time lost. */
+  culprit?: Culprit;
+  /** Of that route, or else of all; in microseconds. `usual` is what the same requests take at other times. */
+  mean: number;
+  usual: number;
+  /** False if a few stuck requests explain it, while that route's others were as quick as ever. */
+  isBroad: boolean;
+}
+
+/** Each route is held against itself, so that more requests to a slow route are no slowdown. */
+export function slowingOf(window: AccessTally, whole: AccessTally): Slowing {
+  const table = window.requests.routes;
+  const wholeTable = whole.requests.routes;
+  const rows = [...table.ids()].flatMap((id) => {
+    const wholeId = wholeTable.idOf(table, id);
+    const outside = (column: number): number => wholeTable.cells[wholeId + column] - table.cells[id + column];
+    const count = table.cells[id + LATENCY_COUNT];
+    // Whole microseconds, so that the sums below do not depend on the order of the routes.
+    const usualTime = Math.round((outside(LATENCY_SUM) / outside(LATENCY_COUNT)) * count);
+    return count > 0 && outside(LATENCY_COUNT) > 0
+      ? [{ id, count, usualTime, lost: table.cells[id + LATENCY_SUM] - usualTime }]
+      : [];
+  });
+  const sumOf = (name: 'count' | 'usualTime' | 'lost'): number => rows.reduce((sum, row) => sum + row[name], 0);
+  const [top] = firstInOrder(rows, 1, (a, b) => b.lost - a.lost || table.comparePairs(a.id, b.id));
+  const [p50 = 0, p90 = 0] =
+    window.requests.histograms.percentiles((id) => (id === top?.id ? 0 : undefined)).get(0) ?? [];
+  const topUsual = top ? top.usualTime / top.count : Infinity;
+  const isBroad = p50 > topUsual * 1.5 || (p90 > topUsual * 5 && top.count >= 50);
+  if (top && top.lost >= sumOf('lost') * MOST && top.lost > 0) {
+    const culprit = routeCulprit(table.text(top.id), Math.min(top.lost / sumOf('lost'), 1));
+    return { culprit, mean: meanLatency(table.cells, top.id), usual: topUsual, isBroad };
+  }
+  return {
+    mean: (sumOf('usualTime') + sumOf('lost')) / sumOf('count'),
+    usual: sumOf('usualTime') / sumOf('count'),
+    isBroad,
+  };
+}

@@ -1,0 +1,87 @@
+// The totals by minute, laid out densely so that any window's sum takes one subtraction.
+import { bodyOf } from '../../summary/strays.js';
+import type { Minutes } from '../minutes.js';
+
+/** About three months of minutes. A longer log has several minutes to a slot. */
+const MAX_SLOTS = 131_072;
+const MIN_STRAY_GAP = 1440;
+
+/** From slot `start` up to slot `end`. */
+export interface Window {
+  start: number;
+  end: number;
+}
+
+export function lengthOf({ start, end }: Window): number {
+  return end - start;
+}
+
+export function overlap(a: Window, b: Window): boolean {
+  return a.start < b.end && b.start < a.end;
+}
+
+/** Running sums of a value by slot. */
+export class Sums {
+  constructor(private readonly before: Float64Array) {}
+
+  static of(values: Float64Array): Sums {
+    const before = new Float64Array(values.length + 1);
+    for (let slot = 0; slot < values.length; slot++) before[slot + 1] = before[slot] + values[slot];
+    return new Sums(before);
+  }
+
+  get slots(): number {
+    return this.before.length - 1;
+  }
+
+  get total(): number {
+    return this.before[this.slots];
+  }
+
+  between(start: number, end: number): number {
+    return this.before[end] - this.before[start];
+  }
+
+  in({ start, end }: Window): number {
+    return this.before[end] - this.before[start];
+  }
+}
+
+export class Series {
+  readonly minutesPerSlot: number;
+  readonly slots: number;
+  private readonly firstMinute: number;
+  private readonly minutes: Float64Array;
+  private readonly ids: Float64Array;
+
+  constructor(private readonly tally: Minutes) {
+    const { minutes, ids, counts } = tally.inOrder();
+    const [first, last] = bodyOf(minutes, counts, MIN_STRAY_GAP);
+    this.minutes = minutes.subarray(first, last + 1);
+    this.ids = ids.subarray(first, last + 1);
+    this.firstMinute = minutes[first];
+    this.minutesPerSlot = Math.ceil((minutes[last] - minutes[first] + 1) / MAX_SLOTS);
+    this.slots = Math.floor((minutes[last] - minutes[first]) / this.minutesPerSlot) + 1;
+  }
+
+  /** The sums of a run of the minutes' cells. */
+  sums(firstColumn: number, lastColumn = firstColumn): Sums {
+    const { minutes, ids, firstMinute, minutesPerSlot } = this;
+    const { cells } = this.tally.grid;
+    const values = new Float64Array(this.slots);
+    for (let index = 0; index < minutes.length; index++) {
+      const slot = Math.floor((minutes[index] - firstMinute) / minutesPerSlot);
+      for (let column = firstColumn; column <= lastColumn; column++) values[slot] += cells[ids[index] + column];
+    }
+    return Sums.of(values);
+  }
+
+  /** So many minutes in slots, at least one. */
+  span(minutes: number): number {
+    return Math.max(Math.round(minutes / this.minutesPerSlot), 1);
+  }
+
+  minuteOf(slot: number): number {
+    return this.firstMinute + slot * this.minutesPerSlot;
+  }
+}

@@ -1,0 +1,149 @@
+// The records that a set of filters matches, as they were logged. It reads in order, on one thread, and can stop early.
+import { rowAfterRecord } from '../analysis/event-tally.js';
+import { Selector } from '../analysis/filters.js';
+import type { Ledger } from '../analysis/ledger.js';
+import { kindToRead, revise } from '../analysis/revision.js';
+import { couldMatch } from '../analysis/skipping.js';
+import { Outcome } from '../formats/batch.js';
+import type { Sample } from '../summary/summary.js';
+import { Board } from './board.js';
+import { FileReader } from './file-reader.js';
+import { readIndex } from './index-file.js';
+import { newBatch } from './lane.js';
+import { type AnalysisRequest, cutIntoSlices } from './request.js';
+
+/** A place in the input: the lines already passed of a part of a slice. */
+export type Cursor = [slice: number, part: number, line: number];
+
+export interface PageRequest {
+  after: Cursor;
+  limit: number;
+}
+
+export interface LinesPage {
+  lines: Sample[];
+  next?: Cursor;
+}
+
+const MAX_PAGE_CHARACTERS = 4 << 20;
+/** A page of rare matches is given out short after this, so that it holds no thread for long. */
+const MAX_PAGE_MS = 10_000;
+
+interface Visitor {
+  /** Gets each record, and the cursor after it. Returns true to stop. */
+  onRecord(record: Sample, after: Cursor): boolean;
+  /** Called before each slice but the first. Returns true to stop. */
+  onSlice(before: Cursor): boolean;
+  onBlock?(): Promise<void>;
+}
+
+/** Returns the ledgers of all that was read or skipped. */
+async function visitRecords(
+  request: AnalysisRequest,
+  board: Board,
+  [firstSlice, firstPart, firstLine]: Cursor,
+  visitor: Visitor,
+): Promise<Ledger[]> {
+  const index = readIndex(request.indexPath);
+  const hints = index?.hints ?? request.hints;
+  const kind = kindToRead(request.options, hints);
+  const batch = newBatch(request);
+  const selector = new Selector(batch, request.options, kind);
+  const mayMatch = couldMatch(request.options);
+  const isWanted = (ledger: Ledger): boolean =>
+    (ledger.slice > firstSlice || (ledger.slice === firstSlice && ledger.part >= firstPart)) && mayMatch(ledger);
+  /** The lines of the current file that lie in earlier slices. */
+  let linesAbove = 0;
+  let isStopped = false;
+
+  const onBatch = (ledger: Ledger): boolean => {
+    const passed =
+      ledger.slice === firstSlice && ledger.part <= firstPart ? (ledger.part < firstPart ? Infinity : firstLine) : 0;
+    if (ledger.slice < firstSlice || ledger.lines + batch.rows <= passed) return false;
+    const { rows, count } = selector.select(ledger);
+    for (const row of rows.subarray(0, count)) {
+      if (ledger.lines + row < passed) continue;
+      let end = rowAfterRecord(batch, row);
+      while (
+        end > row + 1 &&
+        batch.lineEnd(end - 1) === batch.lineStarts[end - 1] &&
+        batch.outcomes[end - 1] === Outcome.Continuation
+      )
+        end--;
+      const text = batch.memory
+        .toString('utf8', batch.lineStarts[row], batch.lineEnd(end - 1))
+        .replaceAll('\r\n', '\n');
+      const record = { file: ledger.name, line: (ledger.startsFile ? 0 : linesAbove) + ledger.lines + row + 1, text };
+      isStopped = visitor.onRecord(record, [ledger.slice, ledger.part, ledger.lines + end]);
+      if (isStopped) break;
+    }
+    return isStopped;
+  };
+  const files = new FileReader(
+    batch,
+    { ...request, hints },
+    kind,
+    board,
+    onBatch,
+    index && { ledgers: index.ledgers, isWanted, standIn: (ledger) => ledger },
+  );
+
+  files.afterBlock = visitor.onBlock;
+
+  for (const slice of cutIntoSlices(request)) {
+    if (isStopped || board.isCancelled || (slice.number > firstSlice && visitor.onSlice([slice.number, 0, 0]))) break;
+    const known = files.ledgers.length;
+    await files.read(slice);
+    if (slice.start === 0) linesAbove = 0;
+    linesAbove += files.ledgers[known]?.lines ?? 0;
+  }
+  return files.ledgers;
+}
+
+export async function readPage(
+  request: AnalysisRequest,
+  board: Board,
+  { after, limit }: PageRequest,
+): Promise<LinesPage> {
+  const page: LinesPage = { lines: [] };
+  const deadline = performance.now() + MAX_PAGE_MS;
+  let characters = 0;
+  const stopAt = (cursor: Cursor): true => {
+    page.next = cursor;
+    return true;
+  };
+  let last = after;
+  await visitRecords(request, board, after, {
+    // A full page goes on to the end of its slice for one more match, so that the last page is seldom an empty one.
+    onRecord(record, cursor) {
+      if (page.lines.length === limit || characters > MAX_PAGE_CHARACTERS) return stopAt(last);
+      page.lines.push(record);
+      characters += record.text.length;
+      last = cursor;
+      return false;
+    },
+    onSlice: (cursor) => (page.lines.length === limit || performance.now() > deadline) && stopAt(cursor),
+  });
+  return page;
+}
+
+/** Gives every matching record to `write`, on the calling thread, and waits for `flush` between blocks. Returns the ledgers. */
+export async function streamLines(
+  request: AnalysisRequest,
+  flush: () => Promise<void>,
+  write: (record: Sample) => void,
+): Promise<Ledger[]> {
+  let hasWritten = false;
+  const onRecord = (record: Sample): false => {
+    write(record);
+    hasWritten = true;
+    return false;
+  };
+  const ledgers = await visitRecords(request, new Board(), [0, 0, 0], {
+    onRecord,
+    onSlice: () => false,
+    onBlock: flush,
+  });
+  const again = hasWritten || request.indexPath ? undefined : revise(ledgers, request);
+  return again ? streamLines({ ...request, hints: again }, flush, write) : ledgers;
+}

@@ -1,0 +1,94 @@
+// The chips that show a view's options and take them away, and the form that sets them.
+import type { JSX } from 'preact';
+import { counted } from '../summary/format.js';
+import type { OptionName } from '../summary/options.js';
+import type { Summary } from '../summary/summary.js';
+import type { Links } from './links.js';
+import { OptionField } from './option-field.js';
+import { show } from './printable.js';
+
+const MAX_CHIPS = 24;
+const TIME: OptionName[] = ['from', 'to'];
+const ANY_LOG: OptionName[] = ['contains', 'where', 'log_file', 'bucket', 'report_timezone', 'top'];
+const FIELDS: Record<Summary['kind'], OptionName[]> = {
+  access: [
+    ...TIME,
+    'status',
+    'method',
+    'path',
+    'route',
+    'client',
+    'host',
+    'min_latency_ms',
+    'bot',
+    'agent',
+    'referrer',
+    ...ANY_LOG,
+    'routes',
+    'health_checks',
+  ],
+  application: [...TIME, 'level', 'source', 'message', ...ANY_LOG],
+};
+
+interface ChipsProps {
+  /** The job's own, as `name=value`. They cannot be taken away. */
+  fixed: string[];
+  entries: [string, string][];
+  hrefWith?: (entries: [string, string][]) => string;
+}
+
+export function Chips({ fixed, entries, hrefWith }: ChipsProps): JSX.Element | null {
+  const chips = [
+    ...fixed.map((text) => <li key={text}>{show(text, 80)}</li>),
+    ...entries.map((entry) => (
+      <li key={entry} class="removable">
+        {show(entry.join('='), 80)}
+        <a
+          href={hrefWith?.(entries.filter((other) => other !== entry))}
+          aria-label={`Remove ${show(entry.join('='), 80)}`}
+        >
+          ×
+        </a>
+      </li>
+    )),
+  ];
+  if (chips.length === 0) return null;
+  return (
+    <ul class="chips" aria-label="Filters and options">
+      {chips.slice(0, MAX_CHIPS)}
+      {chips.length > MAX_CHIPS && <li>and {counted(chips.length - MAX_CHIPS, 'other')}</li>}
+      {entries.length > 1 && (
+        <li class="clear served">
+          <a href={hrefWith?.([])}>Remove all</a>
+        </li>
+      )}
+    </ul>
+  );
+}
+
+export function FilterForm({ kind, links }: { kind: Summary['kind']; links: Links }): JSX.Element {
+  const { entries, whyNoInput } = links.place;
+  if (whyNoInput) return <p class="hint filter">This report cannot be filtered, as {whyNoInput}.</p>;
+  // A field shows the first value of its option, and any others ride along unseen.
+  const shown = FIELDS[kind].map((name) => entries.find(([other]) => other === name));
+  return (
+    <details class="filter served">
+      <summary>Filter</summary>
+      <form class="card" action={links.report([])}>
+        <div class="fields">
+          {FIELDS[kind].map((name, index) => (
+            <OptionField key={name} name={name} value={shown[index]?.[1]} />
+          ))}
+        </div>
+        {entries
+          .filter((entry) => !shown.includes(entry))
+          .map(([name, value]) => (
+            <input key={value} type="hidden" name={name} value={value} />
+          ))}
+        <button class="button" type="submit">
+          Apply
+        </button>
+      </form>
+    </details>
+  );
+}
