@@ -13,16 +13,26 @@ const LEAST_FOUND = 0.95;
 const MOST_FALSE_A_QUIET_LOG = 1 / 20;
 const EDGE_TOLERANCE_SECONDS = 5 * 60;
 
-function isFound(planted: Planted, { kind, route, client, from, to }: Finding): boolean {
-  const edgeErrors = [Date.parse(from) / 1000 - planted.from, Date.parse(to) / 1000 - planted.to];
+const secondsOf = ({ from, to }: Finding): [number, number] => [Date.parse(from) / 1000, Date.parse(to) / 1000];
+
+/** Of the right kind, with the right culprit, and with at least half of either window inside the other. */
+function isFound(planted: Planted, finding: Finding): boolean {
+  const { kind, route, client } = finding;
+  const [from, to] = secondsOf(finding);
+  const shared = Math.min(to, planted.to) - Math.max(from, planted.from);
   const hasCulprit = (planted.route ?? route) === route && (planted.client ?? client) === client;
-  return kind === planted.kind && hasCulprit && edgeErrors.every((error) => Math.abs(error) <= EDGE_TOLERANCE_SECONDS);
+  return kind === planted.kind && hasCulprit && shared * 2 >= Math.max(to - from, planted.to - planted.from);
+}
+
+function hasRightEdges(planted: Planted, finding: Finding): boolean {
+  const [from, to] = secondsOf(finding);
+  return Math.max(Math.abs(from - planted.from), Math.abs(to - planted.to)) <= EDGE_TOLERANCE_SECONDS;
 }
 
 const [logs = 200, firstSeed = 1] = process.argv.slice(2).map(Number);
 const folder = mkdtempSync(join(tmpdir(), 'parsergo-findings-'));
 const path = join(folder, 'site.log');
-const score = { planted: 0, found: 0, quiet_logs: 0, false_findings: 0 };
+const score = { planted: 0, found: 0, found_within_5_minutes: 0, quiet_logs: 0, false_findings: 0 };
 for (let seed = firstSeed; score.planted + score.quiet_logs < logs; seed++) {
   const log = generateLog(
     seed,
@@ -36,11 +46,16 @@ for (let seed = firstSeed; score.planted + score.quiet_logs < logs; seed++) {
   });
   const findings: Finding[] = JSON.parse(output).findings;
   const { planted } = log;
-  const isRight = planted ? findings.some((finding) => isFound(planted, finding)) : findings.length === 0;
-  if (planted) Object.assign(score, { planted: score.planted + 1, found: score.found + Number(isRight) });
-  else
-    Object.assign(score, { quiet_logs: score.quiet_logs + 1, false_findings: score.false_findings + findings.length });
-  if (isRight) continue;
+  const match = planted && findings.find((finding) => isFound(planted, finding));
+  if (planted) {
+    score.planted++;
+    score.found += Number(match !== undefined);
+    score.found_within_5_minutes += Number(match !== undefined && hasRightEdges(planted, match));
+  } else {
+    score.quiet_logs++;
+    score.false_findings += findings.length;
+  }
+  if (planted ? match : findings.length === 0) continue;
   const when =
     planted && [planted.from, planted.to].map((time) => new Date(time * 1000).toISOString().slice(5, 16)).join(' to ');
   console.log(

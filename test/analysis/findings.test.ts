@@ -68,6 +68,14 @@ test.each([
   expect(await findingsOf(siteLog(DAY, perMinute, change))).toMatchObject([{ kind, ...WINDOW, ...culprit }]);
 });
 
+test('a short gap is found inside the long, mild lull of a night', async () => {
+  const perMinute = (minute) =>
+    minute >= DAY + 120 && minute < DAY + 150 ? 0 : 25 - 15 * Math.cos((minute / DAY) * 2 * Math.PI);
+  expect(await findingsOf(siteLog(2 * DAY, perMinute))).toMatchObject([
+    { kind: 'traffic_gap', from: '2026-03-17T02:00:00Z', to: '2026-03-17T02:30:00Z' },
+  ]);
+});
+
 test('two outages are two findings, also when the log ends in one', async () => {
   const isDown = (minute) => (minute >= 100 && minute < 120) || minute >= 220;
   const findings = await findingsOf(
@@ -96,6 +104,7 @@ test.each([
   ['nights and weekends', 10 * DAY, (minute) => (isOfficeHour(minute) ? 8 : 0)],
   ['one night', 2 * DAY, (minute) => (isOfficeHour(minute) ? 20 : 0.1)],
   ['one working day', DAY, (minute) => (isOfficeHour(minute) ? 30 : 2)],
+  ['a morning at the end of the log', 10 * HOUR, (minute) => Math.max((minute - 6 * HOUR) / 4, 0.2)],
   ['a weekend', 9 * DAY, (minute) => (minute % (7 * DAY) < 5 * DAY ? 5 : 0)],
   ['requests in one minute of each hour', 3 * DAY, (minute) => (minute % HOUR === 5 ? 120 : 0)],
   [

@@ -53,11 +53,12 @@ export function findBursts(series: Series, rate: Rate, floor: Floor): Burst[] {
     return found * Math.log(found / expected) - (found - expected);
   });
 
+  const even = { ...rate, ceiling: Math.max(quiet * 8, 0.15) };
   const candidates: Window[] = [];
   for (const rough of windows) {
     const parts = splitAtLulls(
-      rate,
-      sharpen(rate, rough, quiet, { start: 0, end: series.slots }),
+      even,
+      sharpen(even, rough, quiet, { start: 0, end: series.slots }),
       quiet,
       series.span(LULL_MINUTES),
       threshold,

@@ -11,6 +11,7 @@ import { LATENCY_COUNT, LATENCY_SUM, meanLatency } from '../traffic.js';
 /** Of an incident, for one key to be named as its cause. */
 export const MOST = 0.5;
 const CANDIDATES = 20;
+const LEAST_SLOW_REQUESTS = 10;
 
 export interface Culprit {
   /** How a sentence names it: "on POST /pay". */
@@ -109,7 +110,8 @@ export function slowingOf(window: AccessTally, whole: AccessTally): Slowing {
   const [p50 = 0, p90 = 0] =
     window.requests.histograms.percentiles((id) => (id === top?.id ? 0 : undefined)).get(0) ?? [];
   const topUsual = top ? top.usualTime / top.count : Infinity;
-  const isBroad = p50 > topUsual * 1.5 || (p90 > topUsual * 5 && top.count >= 50);
+  const isMostOfThem = p50 > topUsual * 1.5 && (top.count >= LEAST_SLOW_REQUESTS || top.lost < sumOf('lost') * MOST);
+  const isBroad = isMostOfThem || (p90 > topUsual * 5 && top.count >= 50);
   if (top && top.lost >= sumOf('lost') * MOST && top.lost > 0) {
     const culprit = routeCulprit(table.text(top.id), Math.min(top.lost / sumOf('lost'), 1));
     return { culprit, mean: meanLatency(table.cells, top.id), usual: topUsual, isBroad };

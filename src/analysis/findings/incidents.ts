@@ -6,7 +6,7 @@ import { COUNT } from '../cells.js';
 import { LATENCY_BANDS, type Minutes, SLOW_BANDS } from '../minutes.js';
 import { CLIENT_ERRORS, LATENCY_COUNT, LATENCY_SUM, SERVER_ERRORS } from '../traffic.js';
 import { type Burst, findBursts } from './bursts.js';
-import { overlap, Series, type Window } from './series.js';
+import { lengthOf, overlap, Series, strongestApart, type Window } from './series.js';
 import { findGaps, findSurges } from './volume.js';
 
 const SERVER_ERROR_FLOOR = { count: 10, timesUsual: 3, share: 0.005 };
@@ -15,7 +15,10 @@ const CLIENT_ERROR_FLOOR = { count: 200, timesUsual: 8, share: 0.25, minutes: 5 
 const SLOW_FLOOR = { count: 15, timesUsual: 3, share: 0.01, minutes: 2 };
 /** Of the mean over all requests. The route that is to blame must have slowed much more. */
 const LEAST_SLOWING = 1.15;
-const MOST_OF_A_KIND = 3;
+export const MOST_OF_A_KIND = 3;
+/** Most short ones turn out to be a crawler on a route that is always slow, so more are looked into. */
+const SLOWDOWNS_LOOKED_INTO = 6;
+const SHORT_MINUTES = 10;
 const LEAST_SLOTS = 10;
 
 export interface Incident {
@@ -28,13 +31,8 @@ export interface Incident {
   statusClass?: number;
 }
 
-/** The strongest few that do not overlap. */
-function strongest<Found extends Window & { strength: number }>(found: Found[]): Found[] {
-  const kept: Found[] = [];
-  for (const window of found.toSorted((a, b) => b.strength - a.strength || a.start - b.start)) {
-    if (kept.length < MOST_OF_A_KIND && !kept.some((other) => overlap(other, window))) kept.push(window);
-  }
-  return kept;
+function strongest(found: Burst[]): Burst[] {
+  return strongestApart(found, MOST_OF_A_KIND);
 }
 
 /** A slowdown is a burst of requests slower than some bound. Each bound is tried, so that no outlier can decide. */
@@ -45,10 +43,15 @@ function findSlowdowns(series: Series): Burst[] {
   const bursts = Array.from({ length: LATENCY_BANDS }, (_, band) =>
     findBursts(series, { count: series.sums(SLOW_BANDS + band, SLOW_BANDS + LATENCY_BANDS - 1), exposure }, SLOW_FLOOR),
   );
-  return bursts.flat().filter((burst) => {
+  const slower = bursts.flat().filter((burst) => {
     const meanElsewhere = (time.total - time.in(burst)) / (exposure.total - exposure.in(burst));
     return time.in(burst) / exposure.in(burst) >= meanElsewhere * LEAST_SLOWING;
   });
+  const longFirst = slower.map((burst) => ({
+    ...burst,
+    strength: burst.strength * Math.min(lengthOf(burst) / series.span(SHORT_MINUTES), 1) ** 2,
+  }));
+  return strongestApart(longFirst, SLOWDOWNS_LOOKED_INTO);
 }
 
 /** The gravest kind first, and within a kind the strongest. */
@@ -77,7 +80,7 @@ export function findIncidents(minutes: Minutes, kind: Kind, zone: TimeZone): Inc
   return [
     ...ofShares(errorBursts(SERVER_ERRORS, SERVER_ERROR_FLOOR), 'error_burst', 5),
     ...ofVolume(strongest(findGaps(series, records, zone)), 'traffic_gap'),
-    ...ofShares(strongest(findSlowdowns(series)), 'slowdown'),
+    ...ofShares(findSlowdowns(series), 'slowdown'),
     ...ofVolume(surges, 'traffic_surge'),
     ...ofShares(clientErrors, 'error_burst', 4),
   ];

@@ -5,7 +5,7 @@ import { formatInstant, type TimeZone } from '../../summary/time-zone.js';
 import { AccessTally } from '../access-tally.js';
 import type { Tally } from '../tally.js';
 import { type Culprit, mostAdded, slowingOf } from './culprits.js';
-import type { Incident } from './incidents.js';
+import { type Incident, MOST_OF_A_KIND } from './incidents.js';
 import type { Inquiry } from './inquiry.js';
 
 const MAX_FINDINGS = 6;
@@ -111,5 +111,6 @@ export function describeFindings({ incidents, tallies }: Inquiry, whole: Tally, 
     const text = `${formatWindow(incident.from, incident.to, zone, range)}: ${claim.text}`;
     return [{ kind, from, to, text, method, route, client, message, filters: { from, to, ...claim.filters } }];
   });
-  return findings.slice(0, MAX_FINDINGS);
+  const surplus = findings.filter(({ kind }) => kind === 'slowdown').slice(MOST_OF_A_KIND);
+  return findings.filter((finding) => !surplus.includes(finding)).slice(0, MAX_FINDINGS);
 }

@@ -85,3 +85,13 @@ export class Series {
     return this.firstMinute + slot * this.minutesPerSlot;
   }
 }
+
+/** The strongest first, without any that overlaps a stronger one. */
+export function strongestApart<Found extends Window & { strength: number }>(found: Found[], most = Infinity): Found[] {
+  const kept: Found[] = [];
+  for (const window of found.toSorted((a, b) => b.strength - a.strength || a.start - b.start)) {
+    if (kept.length === most) break;
+    if (!kept.some((other) => overlap(other, window))) kept.push(window);
+  }
+  return kept;
+}

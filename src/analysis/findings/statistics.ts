@@ -1,15 +1,18 @@
 // What all kinds of finding share: scanning windows, placing their edges, and testing them. docs/findings.md has the method.
-import { lengthOf, overlap, type Series, type Sums, type Window } from './series.js';
+import { lengthOf, overlap, type Series, type Sums, strongestApart, type Window } from './series.js';
 
 /** The chance of a false finding that each scan of a log may take, were its counts as regular as their model. */
 const FALSE_ALARM_CHANCE = 0.002;
 const MAX_CANDIDATES = 24;
+const SCALES = [20, 100, Infinity];
 const DAY = 1440;
 
 /** A count, and what it is a rate of: minutes or requests. */
 export interface Rate {
   count: Sums;
   exposure: Sums;
+  /** Edges are placed as if the rate inside were no higher than this, so that an incident's peak does not hide the rest of it. */
+  ceiling?: number;
 }
 
 export function rateIn({ count, exposure }: Rate, window: Window): number {
@@ -30,7 +33,7 @@ export function evidence(count: number, exposure: number, otherCount: number, ot
 }
 
 export interface Scan {
-  /** The best-scoring windows that do not overlap. */
+  /** The best-scoring windows of each scale, so that a long mild change does not hide a short sharp one within it. */
   windows: Window[];
   /** The evidence that a window needs, given how many were tried. */
   threshold: number;
@@ -38,21 +41,25 @@ export interface Scan {
 
 /** Tries windows of every length up to `longest`, in steps of a half, at starts a quarter of their length apart. */
 export function scan(slots: number, longest: number, score: (start: number, end: number) => number): Scan {
-  const found: (Window & { score: number })[] = [];
+  const found: (Window & { strength: number })[] = [];
   let tried = 0;
   for (let length = 1; length <= longest; length = Math.max(length + 1, Math.floor(length * 1.5))) {
     const stride = Math.max(length >> 2, 1);
     for (let next = 0; next < slots - length + stride; next += stride, tried++) {
       const start = Math.min(next, slots - length);
       const value = score(start, start + length);
-      if (value > 0) found.push({ start, end: start + length, score: value });
+      if (value > 0) found.push({ start, end: start + length, strength: value });
     }
   }
-  const windows: Window[] = [];
-  for (const window of found.sort((a, b) => b.score - a.score || a.start - b.start)) {
-    if (windows.length === MAX_CANDIDATES) break;
-    if (!windows.some((kept) => overlap(kept, window))) windows.push({ start: window.start, end: window.end });
-  }
+  const scaleOf = (window: Window): number => SCALES.findIndex((longer) => lengthOf(window) < longer);
+  const windows = SCALES.flatMap((_, scale) =>
+    strongestApart(
+      found.filter((window) => scaleOf(window) === scale),
+      MAX_CANDIDATES,
+    ),
+  )
+    .sort((a, b) => b.strength - a.strength)
+    .map(({ start, end }) => ({ start, end }));
   return { windows, threshold: Math.log(Math.max(tried, 1) / FALSE_ALARM_CHANCE) };
 }
 
@@ -71,10 +78,16 @@ function heaviestRun(range: Window, weight: (slot: number) => number): Window & 
 
 /** How much more likely a slot is at the window's rate than at the usual one. */
 function slotWeight(rate: Rate, window: Window, usual: number): (slot: number) => number {
-  const inside = Math.max(rateIn(rate, window), usual / 100);
+  const inside = Math.min(Math.max(rateIn(rate, window), usual / 100), rate.ceiling ?? Infinity);
   const logRatio = Math.log(inside / usual);
-  return (slot) =>
-    rate.count.between(slot, slot + 1) * logRatio - rate.exposure.between(slot, slot + 1) * (inside - usual);
+  const weigh = (start: number, end: number): number =>
+    rate.count.between(start, end) * logRatio - rate.exposure.between(start, end) * (inside - usual);
+  // One crawler's minute must not outweigh the many around it.
+  const middling = median(
+    Array.from({ length: lengthOf(window) }, (_, index) => weigh(window.start + index, window.start + index + 1)),
+  );
+  const most = Math.max(middling * 2.5, Math.abs(logRatio) * 3);
+  return (slot) => Math.max(Math.min(weigh(slot, slot + 1), most), -most);
 }
 
 /** Moves a window's edges to where they are most likely, within `bounds`. */

@@ -1,10 +1,11 @@
 // Surges and gaps. Traffic has no one usual rate, so a window is held against the time just before and after it.
 import { MINUTE_MS, type TimeZone } from '../../summary/time-zone.js';
-import { lengthOf, overlap, type Series, Sums, type Window } from './series.js';
+import { lengthOf, type Series, Sums, strongestApart, type Window } from './series.js';
 import { dispersion, evidence, median, type Rate, rateIn, recurs, scan, sharpen } from './statistics.js';
 
 const FLANK_MINUTES = 30;
 const LEAST_FLANK_MINUTES = 10;
+const BLOCKS_FOR_A_MEDIAN = 5;
 const EDGE_MINUTES = 10;
 const BLOCK_MINUTES = 5;
 /** Lesser changes are not worth refining. */
@@ -15,6 +16,8 @@ const SPIKE = { timesUsual: 8, excess: 1000 };
 const GAP = { shareOfUsual: 0.25, minutes: 5, silentMinutes: 2, missing: 30, longestMinutes: 5 * 60 };
 /** Crawlers make counts wild upwards only, which says little about how far they can fall. */
 const TRIMMED_FOR_GAPS = 0.08;
+/** Visitors come in groups, so a thin half hour happens by chance more often than the counts' spread suggests. */
+const PARTIAL_GAP_STRENGTH = 1.5;
 /** A log in which this many windows change about as much is simply bursty. */
 const ORDINARY_RANK = 5;
 const TIMES_ORDINARY = 2.5;
@@ -58,7 +61,29 @@ class Volume {
     const before = this.before(start, end - start);
     const after = this.after(end, end - start);
     if (isSurge) return Math.max(before, Number.isNaN(after) ? 0 : after, 0.5 / this.flank);
-    return Math.min(before, Number.isNaN(after) ? before : after);
+    return Math.min(before, Number.isNaN(after) ? this.before(start, 0) : after);
+  }
+
+  /** The median rate of a window's blocks, which one crawler does not move; NaN where the log has none of them. */
+  private typicalIn(start: number, end: number): number {
+    const block = Math.ceil((end - start) / BLOCKS_FOR_A_MEDIAN);
+    const rates: number[] = [];
+    for (let from = Math.max(start, this.whole.start); from + block <= Math.min(end, this.whole.end); from += block)
+      rates.push(this.count.between(from, from + block) / block);
+    return median(rates);
+  }
+
+  /** Whether traffic is low from the window's start, against the time just before and after, as an evening is not. */
+  fallsAtOnce({ start, end }: Window): boolean {
+    const onset = rateIn(this.rate, { start, end: Math.min(start + this.flank, end) });
+    const flanks = [this.typicalIn(start - this.flank, start), this.typicalIn(end, end + this.flank)];
+    return flanks.every((flank) => !(onset > flank * GAP.shareOfUsual));
+  }
+
+  /** Whether a window was at its full height from the start, as a morning is not. */
+  risesAtOnce({ start, end, usual }: Change): boolean {
+    const step = this.typicalIn(start, Math.min(start + this.flank, end)) - this.before(start, 0);
+    return step >= (this.typicalIn(start, end) - usual) * 0.75;
   }
 
   /** For each edge: the rate just inside it over the rate just outside. */
@@ -89,7 +114,8 @@ class Volume {
     for (const rough of windows) {
       const window = sharpen(rate, rough, this.usual(rough.start, rough.end, isSurge), whole);
       const usual = this.usual(window.start, window.end, isSurge);
-      if (Number.isNaN(usual) || changes.some((other) => overlap(other, window))) continue;
+      if (Number.isNaN(usual) || changes.some(({ start, end }) => start === window.start && end === window.end))
+        continue;
       const length = lengthOf(window);
       const flanks = 2 * Math.max(length, this.flank);
       const spread = dispersion(
@@ -106,7 +132,8 @@ class Volume {
 }
 
 /** Those that stand out from the others of their log. */
-function outstanding<Found extends { size: number }>(changes: Found[]): Found[] {
+function outstanding<Found extends Change & { size: number }>(found: Found[]): Found[] {
+  const changes = strongestApart(found);
   const ordinary = changes.map(({ size }) => size).sort((a, b) => b - a)[ORDINARY_RANK - 1] ?? 0;
   return changes.filter(({ size }) => size >= ordinary * TIMES_ORDINARY);
 }
@@ -119,7 +146,9 @@ export function findSurges(series: Series, count: Sums): Change[] {
     .changes(true)
     .filter(
       (change) =>
-        Math.max(...volume.edgeRatios(change)) >= 2 && rateIn(rate, change) >= change.usual * SURGE.timesUsual,
+        Math.max(...volume.edgeRatios(change)) >= 2 &&
+        rateIn(rate, change) >= change.usual * SURGE.timesUsual &&
+        (!Number.isNaN(volume.after(change.end, 0)) || volume.risesAtOnce(change)),
     );
   const rhythmless = sharp.filter(
     (change) => !recurs(change, series, 1, (echo) => rateIn(rate, echo) >= (change.usual + rateIn(rate, change)) / 2),
@@ -145,11 +174,13 @@ export function findGaps(series: Series, count: Sums, zone: TimeZone): Change[] 
   };
   const deep = volume.changes(false).filter((change) => {
     const isSharp = volume.edgeRatios(change).some((ratio) => ratio <= GAP.shareOfUsual);
-    return isSharp && rateIn(rate, change) <= change.usual * GAP.shareOfUsual;
+    return isSharp && rateIn(rate, change) <= change.usual * GAP.shareOfUsual && volume.fallsAtOnce(change);
   });
-  const rhythmless = deep.filter(
-    (change) => !recurs(change, series, 1, (echo) => rateIn(rate, echo) <= change.usual * GAP.shareOfUsual),
-  );
+  // Each echo is held against its own flanks too: a quiet Saturday says nothing about a gap on Friday.
+  const isLull = (echo: Window, usual: number): boolean =>
+    rateIn(rate, echo) <= usual * GAP.shareOfUsual &&
+    !(rateIn(rate, echo) > volume.usual(echo.start, echo.end, false) / 2);
+  const rhythmless = deep.filter((change) => !recurs(change, series, 1, (echo) => isLull(echo, change.usual)));
   return outstanding(rhythmless).filter((change) => {
     const length = lengthOf(change);
     // A long lull could be a night or a weekend, unless it is a total silence on a weekday of a log of several days.
@@ -157,7 +188,7 @@ export function findGaps(series: Series, count: Sums, zone: TimeZone): Change[] 
     const isSilentWeekday =
       count.in(change) === 0 && series.slots >= series.span(3 * 1440) && !isWeekend(change.start + (length >> 1));
     return (
-      change.strength >= 1 &&
+      change.strength >= (count.in(change) > change.size / 20 ? PARTIAL_GAP_STRENGTH : 1) &&
       change.size >= GAP.missing &&
       length >= series.span(count.in(change) === 0 ? GAP.silentMinutes : GAP.minutes) &&
       (!isLong || isSilentWeekday)
