@@ -4,8 +4,6 @@ import type { Options } from '../summary/options.js';
 import type { Summary } from '../summary/summary.js';
 import type { TimeZone } from '../summary/time-zone.js';
 import type { AccessTally } from './access-tally.js';
-import { describeAgents } from './agents.js';
-import { NamedCounts } from './order.js';
 import { describeMethods, describeRoutes } from './route-sections.js';
 import type { Table } from './table.js';
 import { buildTimeline } from './timeline.js';
@@ -27,20 +25,9 @@ export type AccessSections = Pick<
   | 'distinct_requests'
 >;
 
-const SITE = /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:[^/?#@]*@)?(\[[^\]/]*\]|[^/?#:]*)/i;
-
-function describeReferrers(referrers: Table, limit: number): Summary['referrers'] {
-  if (referrers.size === 0) return null;
-  const sites = new NamedCounts();
-  for (const id of referrers.ids()) {
-    const site = SITE.exec(referrers.text(id))?.[1].toLowerCase();
-    if (site && site !== '-') sites.add(site, referrers.countOf(id));
-  }
-  return { distinct: sites.size, top: sites.top(limit).map(({ name, count }) => ({ site: name, count })) };
-}
-
 export function describeAccess(tally: AccessTally, options: Options, zone: TimeZone): AccessSections {
-  const { totals, requests, clients, hosts, notFound } = tally;
+  const { totals, requests, clients, hosts, notFound, sites } = tally;
+  tally.foldReferrers();
   const limit = options.top ?? DEFAULT_TOP;
   const statuses = totals.statuses();
   const has = { bytes: totals.bytes !== null, status: statuses !== null };
@@ -48,7 +35,7 @@ export function describeAccess(tally: AccessTally, options: Options, zone: TimeZ
     table: Table,
     describe: (id: number, key: string) => Row,
   ): { distinct: number; top: Row[] } => ({
-    distinct: table.size,
+    distinct: table.distinct,
     top: table.top(limit).map((id) => describe(id, table.text(id))),
   });
   const describeClient = (id: number, client: string): NonNullable<Summary['clients']>['top'][number] => ({
@@ -74,8 +61,8 @@ export function describeAccess(tally: AccessTally, options: Options, zone: TimeZ
         : null,
     hosts:
       hosts.size > 0 ? ranking(hosts, (id, host) => ({ host, ...describeTraffic(hosts.cells, id, has.bytes) })) : null,
-    referrers: describeReferrers(tally.referrers, limit),
-    agents: describeAgents(tally.agents, limit),
-    distinct_requests: requests.requests.size,
+    referrers: tally.hasReferrers ? ranking(sites, (id, site) => ({ site, count: sites.countOf(id) })) : null,
+    agents: tally.agentCounts.describe(tally.agents, limit),
+    distinct_requests: requests.requests.distinct,
   };
 }

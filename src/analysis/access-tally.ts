@@ -1,27 +1,30 @@
 import { ABSENT, type Batch, setSpan } from '../formats/batch.js';
 import { findByte, QUESTION_MARK, SLASH } from '../formats/bytes.js';
-import type { Chunk } from '../kernel/dictionary.js';
 import { type Kernel, Selection } from '../kernel/kernel.js';
 import type { Options } from '../summary/options.js';
+import { AgentCounts } from './agents.js';
+import { COUNT } from './cells.js';
 import { Minutes, type MinutesData } from './minutes.js';
 import { Requests, type RequestsData } from './requests.js';
 import { RouteNamer } from './route-namer.js';
-import { Table } from './table.js';
+import { Table, type TableData } from './table.js';
 import { Totals, type TotalsData } from './totals.js';
 import { addLastSeen, addTraffic, SEEN_TRAFFIC, TRAFFIC } from './traffic.js';
 
-const TABLES = ['clients', 'hosts', 'notFound', 'referrers', 'agents'] as const;
+const TABLES = ['clients', 'hosts', 'notFound', 'referrers', 'sites', 'agents'] as const;
 
 /** A tally as plain data, which can change threads. */
 export interface AccessTallyData {
   totals: TotalsData;
   minutes: MinutesData;
   requests: RequestsData;
-  tables: Chunk[][];
+  tables: TableData[];
+  hasReferrers: boolean;
 }
 
 /** A search from here passes the slashes of `https://`, and of `android-app://` with them. */
 const SHORTEST_ORIGIN = 14;
+const SITE = /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:[^/?#@]*@)?(\[[^\]/]*\]|[^/?#:]*)/i;
 
 /** Everything that is counted about the requests of an access log. Tallies merge exactly, in any order. */
 export class AccessTally {
@@ -33,7 +36,13 @@ export class AccessTally {
   readonly notFound: Table;
   /** By the referrer up to its first slash after the scheme's. */
   readonly referrers: Table;
+  /** The referrers by host name, once they are folded. */
+  readonly sites: Table;
   readonly agents: Table;
+  /** Of the agents that are no longer in their table. */
+  readonly agentCounts = new AgentCounts();
+  /** Whether the log has that field, be it always `-`. */
+  hasReferrers = false;
   private readonly derived: Int32Array;
   private readonly missing: Selection;
 
@@ -44,9 +53,27 @@ export class AccessTally {
     this.hosts = new Table(kernel, TRAFFIC);
     this.notFound = new Table(kernel);
     this.referrers = new Table(kernel);
+    this.sites = new Table(kernel);
     this.agents = new Table(kernel);
     this.derived = kernel.allocateSpans();
     this.missing = new Selection(kernel);
+  }
+
+  get tables(): Table[] {
+    return [this.requests.requests, this.requests.routes, ...TABLES.map((name) => this[name])];
+  }
+
+  /** Moves the referrers' counts to their sites. */
+  foldReferrers(): void {
+    const { referrers, sites } = this;
+    this.hasReferrers ||= referrers.size > 0;
+    for (const id of referrers.ids()) {
+      const site = SITE.exec(referrers.text(id))?.[1].toLowerCase();
+      if (!site || site === '-') continue;
+      const siteId = sites.idOfText(site);
+      sites.cells[siteId + COUNT] += referrers.countOf(id);
+    }
+    referrers.clear();
   }
 
   add(batch: Batch, selection: Selection): void {
@@ -98,11 +125,13 @@ export class AccessTally {
       totals: this.totals.export(),
       minutes: this.minutes.export(),
       requests: this.requests.export(),
-      tables: TABLES.map((name) => this[name].chunks()),
+      tables: TABLES.map((name) => this[name].export()),
+      hasReferrers: this.hasReferrers,
     };
   }
 
   absorb(other: AccessTallyData): void {
+    this.hasReferrers ||= other.hasReferrers;
     this.totals.absorb(other.totals);
     this.minutes.absorb(other.minutes);
     this.requests.absorb(other.requests);

@@ -5,6 +5,7 @@ import type { Table } from './table.js';
 
 /** Real agents say who they are well within this, and the libraries' expressions slow down on long text. */
 const MAX_AGENT_LENGTH = 512;
+const MAX_SHAPES = 20_000;
 const UNKNOWN = 'Unknown';
 
 // Loaded on first use: a log without agents should not pay for them.
@@ -47,35 +48,46 @@ function browserAndSystem(agent: string): [browser: string, system: string] {
   return [parser.getBrowserName().slice(0, 60) || UNKNOWN, parser.getOSName() || UNKNOWN];
 }
 
-/** Browsers and systems are those of the requests that are not a bot's. */
-export function describeAgents(agents: Table, limit: number): Summary['agents'] {
-  if (agents.size === 0) return null;
-  const browsers = new NamedCounts();
-  const systems = new NamedCounts();
-  const bots = new NamedCounts();
-  // Naming a browser is slow, and versions and ids make no difference to it. So agents that differ only so are one.
-  const shapes = new NamedCounts();
-  let botRequests = 0;
-  for (const id of agents.ids()) {
-    const agent = agents.text(id).slice(0, MAX_AGENT_LENGTH);
-    const count = agents.countOf(id);
+/** Requests by kind of agent. Browsers and systems are those of the requests that are not a bot's. */
+export class AgentCounts {
+  private readonly browsers = new NamedCounts();
+  private readonly systems = new NamedCounts();
+  private readonly bots = new NamedCounts();
+  /** Naming a browser is slow, and versions and ids make no difference to it. So agents that differ only so are one. */
+  private readonly shapes = new NamedCounts();
+  private botRequests = 0;
+
+  add(fullAgent: string, count: number): void {
+    const agent = fullAgent.slice(0, MAX_AGENT_LENGTH);
     if (isBot(agent)) {
-      bots.add(botName(agent), count);
-      botRequests += count;
-    } else {
-      shapes.add(agent.replace(/\b[\da-f][\da-f-]{7,}\b/gi, '0').replace(/\d+/g, '0'), count);
+      this.bots.add(botName(agent), count);
+      this.botRequests += count;
+      return;
     }
+    this.shapes.add(agent.replace(/\b[\da-f][\da-f-]{7,}\b/gi, '0').replace(/\d+/g, '0'), count);
+    if (this.shapes.size === MAX_SHAPES) this.nameShapes();
   }
-  for (const [shape, count] of shapes.counts) {
-    const [browser, system] = browserAndSystem(shape);
-    browsers.add(browser, count);
-    systems.add(system, count);
+
+  /** With the agents that are still in the table. Can be asked once. */
+  describe(agents: Table, limit: number): Summary['agents'] {
+    if (agents.distinct === 0) return null;
+    for (const id of agents.ids()) this.add(agents.text(id), agents.countOf(id));
+    this.nameShapes();
+    return {
+      distinct: agents.distinct,
+      bot_requests: this.botRequests,
+      browsers: this.browsers.top(limit),
+      systems: this.systems.top(limit),
+      bots: this.bots.top(limit),
+    };
   }
-  return {
-    distinct: agents.size,
-    bot_requests: botRequests,
-    browsers: browsers.top(limit),
-    systems: systems.top(limit),
-    bots: bots.top(limit),
-  };
+
+  private nameShapes(): void {
+    for (const [shape, count] of this.shapes.counts) {
+      const [browser, system] = browserAndSystem(shape);
+      this.browsers.add(browser, count);
+      this.systems.add(system, count);
+    }
+    this.shapes.counts.clear();
+  }
 }

@@ -7,6 +7,7 @@ import { formatInstant, type TimeZone } from '../summary/time-zone.js';
 import type { Locator } from './accounts.js';
 import type { EventTally } from './event-tally.js';
 import { firstInOrder } from './order.js';
+import type { Table } from './table.js';
 import { buildTimeline } from './timeline.js';
 import { describeEvents, describeLastSeen } from './traffic.js';
 
@@ -14,19 +15,28 @@ export type EventSections = Pick<Summary, 'timeline' | 'levels' | 'sources' | 'm
 
 const WARN = LEVELS.indexOf('warn');
 
+function levelOf(messages: Table, id: number): number {
+  return messages.bytes[messages.keyStart(id)] - 0x30;
+}
+
+export function messageRankings(messages: Table, limit: number): Record<'top' | 'errors', number[]> {
+  const ids = messages.ids();
+  const order = (a: number, b: number): number =>
+    messages.countOf(b) - messages.countOf(a) || messages.comparePairs(a, b);
+  return {
+    top: firstInOrder(ids, limit, order),
+    errors: firstInOrder(ids, limit, order, (id) => levelOf(messages, id) < WARN),
+  };
+}
+
 export function describeEventLog(tally: EventTally, options: Options, zone: TimeZone, locate: Locator): EventSections {
   const { sources, messages } = tally;
   const limit = options.top ?? DEFAULT_TOP;
-  const levelOf = (id: number): number => messages.bytes[messages.keyStart(id)] - 0x30;
-  const topMessages = (include?: (id: number) => boolean): MessageRow[] =>
-    firstInOrder(
-      messages.ids(),
-      limit,
-      (a, b) => messages.countOf(b) - messages.countOf(a) || messages.comparePairs(a, b),
-      include,
-    ).map((id) => ({
+  const { top, errors } = messageRankings(messages, limit);
+  const describeMessages = (ids: number[]): MessageRow[] =>
+    ids.map((id) => ({
       message: messages.text(id).slice(2),
-      level: LEVELS[levelOf(id)],
+      level: LEVELS[levelOf(messages, id)],
       count: messages.countOf(id),
       last_seen: describeLastSeen(messages.cells, id),
     }));
@@ -48,12 +58,12 @@ export function describeEventLog(tally: EventTally, options: Options, zone: Time
     sources:
       sources.size > 0
         ? {
-            distinct: sources.size,
+            distinct: sources.distinct,
             top: sources.top(limit).map((id) => ({ source: sources.text(id), ...describeEvents(sources.cells, id) })),
           }
         : null,
     messages: hasEvents
-      ? { distinct: messages.size, top: topMessages(), errors: topMessages((id) => levelOf(id) < WARN) }
+      ? { distinct: messages.distinct, top: describeMessages(top), errors: describeMessages(errors) }
       : null,
     last_errors: hasEvents ? lastErrors : null,
   };

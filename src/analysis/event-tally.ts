@@ -1,13 +1,12 @@
 import { type Batch, Outcome, setSpan } from '../formats/batch.js';
 import { SPACE } from '../formats/bytes.js';
-import type { Chunk } from '../kernel/dictionary.js';
 import type { Kernel, Selection } from '../kernel/kernel.js';
 import { LEVELS } from '../summary/levels.js';
 import type { Options } from '../summary/options.js';
 import { clip, type Ledger } from './ledger.js';
 import { Minutes, type MinutesData } from './minutes.js';
 import { firstInOrder } from './order.js';
-import { Table } from './table.js';
+import { Table, type TableData } from './table.js';
 import { addLastSeen, addTraffic, SEEN_TRAFFIC, TRAFFIC } from './traffic.js';
 
 export const LAST_ERRORS = 20;
@@ -32,8 +31,8 @@ export interface ErrorEvent {
 export interface EventTallyData {
   levels: Float64Array;
   minutes: MinutesData;
-  sources: Chunk[];
-  messages: Chunk[];
+  sources: TableData;
+  messages: TableData;
   lastErrors: ErrorEvent[];
 }
 
@@ -65,6 +64,10 @@ export class EventTally {
     this.sources = new Table(kernel, TRAFFIC);
     this.messages = new Table(kernel, SEEN_TRAFFIC);
     this.keys = kernel.allocateSpans();
+  }
+
+  get tables(): Table[] {
+    return [this.sources, this.messages];
   }
 
   add(batch: Batch, selection: Selection, ledger: Ledger): void {
@@ -109,8 +112,8 @@ export class EventTally {
     return {
       levels,
       minutes: this.minutes.export(),
-      sources: this.sources.chunks(),
-      messages: this.messages.chunks(),
+      sources: this.sources.export(),
+      messages: this.messages.export(),
       lastErrors,
     };
   }

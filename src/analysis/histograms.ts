@@ -31,6 +31,31 @@ export class Histograms {
     return this.slots.byteLength;
   }
 
+  /** Each step is charged for two slots, which it has on average. */
+  get usedBytes(): number {
+    return this.used * 32;
+  }
+
+  addOne(group: number, step: number, count: number): void {
+    this.reserve(1);
+    this.add(group, step, count);
+  }
+
+  /** Empties the histograms into columns. */
+  takeAll(): { groups: Int32Array; steps: Uint16Array; counts: Float64Array } {
+    const { slots, used } = this;
+    const taken = { groups: new Int32Array(used), steps: new Uint16Array(used), counts: new Float64Array(used) };
+    for (let at = 0, index = 0; at < slots.length; at += 2) {
+      if (slots[at + 1] === 0) continue;
+      taken.groups[index] = slots[at] / STEPS_PER_GROUP;
+      taken.steps[index] = slots[at] & (STEPS_PER_GROUP - 1);
+      taken.counts[index++] = slots[at + 1];
+    }
+    slots.fill(0);
+    this.used = 0;
+    return taken;
+  }
+
   /** Counts `steps[i]` for `groups[i]`, unless either is -1. */
   addAll(groups: Int32Array, steps: Int32Array, count: number): void {
     this.reserve(count);

@@ -17,6 +17,25 @@ export function firstInOrder<Item>(
   return best.sort(compare).slice(0, limit);
 }
 
+/** The `limit` first of some ids, in no order, by quickselect. No two may be equal. It rearranges `ids`. */
+export function selectFirst(ids: Int32Array, limit: number, compare: (a: number, b: number) => number): Int32Array {
+  const swap = (a: number, b: number): void => {
+    const id = ids[a];
+    ids[a] = ids[b];
+    ids[b] = id;
+  };
+  for (let start = 0, end = ids.length; start < limit && limit < end; ) {
+    // A random pivot, as the order of the ids is a stranger's choice. The result does not depend on it.
+    swap(start + Math.floor(Math.random() * (end - start)), end - 1);
+    let split = start;
+    for (let at = start; at < end - 1; at++) if (compare(ids[at], ids[end - 1]) < 0) swap(at, split++);
+    swap(split, end - 1);
+    if (split < limit) start = split + 1;
+    else end = split;
+  }
+  return ids.subarray(0, limit);
+}
+
 /** The order of two strings' UTF-8 bytes, which `<` gets wrong beyond U+FFFF. */
 export function compareText(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);

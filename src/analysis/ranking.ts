@@ -1,6 +1,6 @@
 import type { Ranking } from '../summary/json.js';
 import { COUNT } from './cells.js';
-import { firstInOrder } from './order.js';
+import { selectFirst } from './order.js';
 import type { Table } from './table.js';
 
 /** Groups the rows by count, and leaves the order within each group, which is most of the work, to the kernel. */
@@ -23,17 +23,15 @@ function sortAll(table: Table, ids: Int32Array): Int32Array {
   return table.sortPairs(grouped, runEnds);
 }
 
-/** The first rows of a table of "METHOD target" keys: by count, then target, then method. */
-export function rankRequests(table: Table, limit: number): ArrayLike<number> {
+/** The first rows of a table of "METHOD target" keys, in no order. The ranking is by count, then target, then method. */
+export function firstRequests(table: Table, limit: number): Int32Array {
   const { cells } = table;
-  const ids = table.ids();
-  if (limit * 16 >= ids.length) return sortAll(table, ids).subarray(0, limit);
-  return firstInOrder(ids, limit, (a, b) => cells[b + COUNT] - cells[a + COUNT] || table.comparePairs(a, b));
+  return selectFirst(table.ids(), limit, (a, b) => cells[b + COUNT] - cells[a + COUNT] || table.comparePairs(a, b));
 }
 
 /** A ranking can have 250,000 rows, so it goes from the table to JSON without becoming objects. */
 export function rankingOf(table: Table, limit: number): Ranking {
-  const ids = rankRequests(table, limit);
+  const ids = sortAll(table, firstRequests(table, limit));
   return {
     rows: ids.length,
     bytes: table.bytes,

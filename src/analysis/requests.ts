@@ -1,16 +1,14 @@
 import { ABSENT, type Batch, setSpan } from '../formats/batch.js';
 import { DASH, SPACE } from '../formats/bytes.js';
-import type { Chunk } from '../kernel/dictionary.js';
 import { BATCH_ROWS, type Kernel, Selection } from '../kernel/kernel.js';
-import { Histograms } from './histograms.js';
 import type { RouteNamer } from './route-namer.js';
-import { Table } from './table.js';
-import { addLatency, addTraffic, TIMED_TRAFFIC } from './traffic.js';
+import { Routes, type RoutesData } from './routes.js';
+import { Table, type TableData } from './table.js';
+import { addLatency, addTraffic } from './traffic.js';
 
 export interface RequestsData {
-  requests: Chunk[];
-  routes: Chunk[];
-  histograms: Float64Array;
+  requests: TableData;
+  routes: RoutesData;
 }
 
 /** A request's second cell is the id of its route, which is so worked out once and not once a line. */
@@ -21,9 +19,7 @@ const PENDING = -1;
 /** Counts by method and target, and totals by method and route. The keys of both are "METHOD rest". */
 export class Requests {
   readonly requests: Table;
-  readonly routes: Table;
-  /** Grouped by route id. */
-  readonly histograms = new Histograms();
+  readonly routes: Routes;
 
   private readonly keys: Int32Array;
   private readonly unnamed: Selection;
@@ -35,7 +31,7 @@ export class Requests {
     private readonly namer: RouteNamer,
   ) {
     this.requests = new Table(kernel, ['sum', 'keep']);
-    this.routes = new Table(kernel, TIMED_TRAFFIC);
+    this.routes = new Routes(kernel);
     this.keys = kernel.allocateSpans();
     this.unnamed = new Selection(kernel);
   }
@@ -51,7 +47,7 @@ export class Requests {
     addTraffic(this.routes.cells, routeIds, batch, selection);
     if (!steps) return;
     addLatency(this.routes.cells, routeIds, batch, selection);
-    this.histograms.addAll(routeIds, steps, count);
+    this.routes.histograms.addAll(routeIds, steps, count);
   }
 
   /** Most formats log the key as it is needed. Otherwise it is put together, with `-` for a missing method. */
@@ -100,13 +96,11 @@ export class Requests {
   }
 
   export(): RequestsData {
-    return { requests: this.requests.chunks(), routes: this.routes.chunks(), histograms: this.histograms.export() };
+    return { requests: this.requests.export(), routes: this.routes.export() };
   }
 
   absorb(other: RequestsData): void {
     this.requests.merge(other.requests);
-    const idHere = new Map<number, number>();
-    this.routes.merge(other.routes, other.histograms.length > 0 ? (id, otherId) => idHere.set(otherId, id) : undefined);
-    this.histograms.absorb(other.histograms, (route) => idHere.get(route) ?? -1);
+    this.routes.merge(other.routes);
   }
 }

@@ -1,7 +1,8 @@
 import type { RouteRow, Summary } from '../summary/summary.js';
 import { COUNT } from './cells.js';
-import { firstInOrder, NamedCounts } from './order.js';
+import { firstInOrder } from './order.js';
 import type { Requests } from './requests.js';
+import type { Routes } from './routes.js';
 import {
   CLIENT_ERRORS,
   describeLatency,
@@ -17,33 +18,38 @@ export function splitKey(key: string): [method: string, route: string] {
 }
 
 export function describeMethods({ routes }: Requests, limit: number): Summary['methods'] {
-  const methods = new NamedCounts();
-  for (const id of routes.ids()) methods.add(splitKey(routes.text(id))[0], routes.countOf(id));
-  return methods.size === 0 ? null : methods.top(limit).map(({ name, count }) => ({ method: name, count }));
+  return routes.size === 0 ? null : routes.topMethods(limit).map(({ name, count }) => ({ method: name, count }));
+}
+
+export function routeRankings(routes: Routes, limit: number): Record<'top' | 'slowest' | 'failing', number[]> {
+  const { cells } = routes;
+  const ids = routes.ids();
+  const most = (column: number, a: number, b: number): number => cells[b + column] - cells[a + column];
+  return {
+    top: firstInOrder(ids, limit, (a, b) => most(COUNT, a, b) || routes.comparePairs(a, b)),
+    slowest: firstInOrder(
+      ids,
+      limit,
+      (a, b) => meanLatency(cells, b) - meanLatency(cells, a) || routes.comparePairs(a, b),
+      (id) => cells[id + LATENCY_COUNT] > 0,
+    ),
+    failing: firstInOrder(
+      ids,
+      limit,
+      (a, b) => most(SERVER_ERRORS, a, b) || most(CLIENT_ERRORS, a, b) || routes.comparePairs(a, b),
+      (id) => cells[id + SERVER_ERRORS] + cells[id + CLIENT_ERRORS] > 0,
+    ),
+  };
 }
 
 export function describeRoutes(
-  { routes, histograms }: Requests,
+  { routes }: Requests,
   limit: number,
   has: { bytes: boolean; status: boolean },
 ): Summary['routes'] {
   if (routes.size === 0) return null;
-  const { cells } = routes;
-  const ids = routes.ids();
-  const most = (column: number, a: number, b: number): number => cells[b + column] - cells[a + column];
-  const top = firstInOrder(ids, limit, (a, b) => most(COUNT, a, b) || routes.comparePairs(a, b));
-  const slowest = firstInOrder(
-    ids,
-    limit,
-    (a, b) => meanLatency(cells, b) - meanLatency(cells, a) || routes.comparePairs(a, b),
-    (id) => cells[id + LATENCY_COUNT] > 0,
-  );
-  const failing = firstInOrder(
-    ids,
-    limit,
-    (a, b) => most(SERVER_ERRORS, a, b) || most(CLIENT_ERRORS, a, b) || routes.comparePairs(a, b),
-    (id) => cells[id + SERVER_ERRORS] + cells[id + CLIENT_ERRORS] > 0,
-  );
+  const { cells, histograms } = routes;
+  const { top, slowest, failing } = routeRankings(routes, limit);
   const shown = new Set([...top, ...slowest, ...failing]);
   const percentiles = histograms.percentiles((id) => (shown.has(id) ? id : undefined));
   const describe = (id: number): RouteRow => {
@@ -52,7 +58,7 @@ export function describeRoutes(
     return { method, route, ...describeTraffic(cells, id, has.bytes), latency_ms: latency };
   };
   return {
-    distinct: routes.size,
+    distinct: routes.distinct,
     top: top.map(describe),
     slowest: slowest.length > 0 ? slowest.map(describe) : null,
     failing: has.status ? failing.map(describe) : null,

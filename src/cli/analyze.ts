@@ -6,7 +6,7 @@ import type { Output } from '../report/render.js';
 import { RANKED_TABLES } from '../report/table-names.js';
 import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
-import { findInputFiles, privateFolder } from './files.js';
+import { findInputFiles, privateFolder, temporaryPath } from './files.js';
 import { readEngineSettings } from './settings.js';
 
 /** Below this, starting threads costs more than they save. */
@@ -75,7 +75,13 @@ function rowsNeeded(output: Output): number | undefined {
 /** Writes the result to standard output, and sets the exit code. */
 export async function analyze(paths: string[], options: Options, output: Output | { as: 'lines' }): Promise<void> {
   const settings = readEngineSettings(process.env);
-  const request = { files: await findInputFiles(paths), options, ignoredFields: [], receivedAt: Date.now() };
+  const request = {
+    files: await findInputFiles(paths),
+    options,
+    ignoredFields: [],
+    receivedAt: Date.now(),
+    spillFolder: temporaryPath(),
+  };
   if (output.as === 'lines') return writeLines(request, settings);
   const { json, headline } = await run(
     { ...request, options: { ...options, top: options.top ?? rowsNeeded(output) } },

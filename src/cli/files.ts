@@ -1,5 +1,6 @@
 // Turns the command's arguments into input files.
-import { createReadStream, createWriteStream, mkdtempSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream, mkdirSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { access, constants } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -15,10 +16,16 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'no room to keep it in the temporary folder; set TMPDIR to another',
 };
 
-/** It is removed when the command ends. */
+/** Nothing is there yet. What is put there is removed when the command ends. */
+export function temporaryPath(): string {
+  const path = join(tmpdir(), `parsergo-analyze-${randomUUID()}`);
+  process.once('exit', () => rmSync(path, { recursive: true, force: true }));
+  return path;
+}
+
 export function privateFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'parsergo-analyze-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const folder = temporaryPath();
+  mkdirSync(folder, { mode: 0o700 });
   return folder;
 }
 

@@ -8,6 +8,7 @@ import { collectGarbage } from './garbage.js';
 import type { LaneData } from './lane.js';
 import type { LinesPage, PageRequest } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices, totalBytes } from './request.js';
+import { laneBudget, removeSpillFiles } from './spill-files.js';
 import type { Task, TaskResult } from './task.js';
 import { buffersIn } from './transfer.js';
 
@@ -67,8 +68,11 @@ export class Engine {
 
   start(request: AnalysisRequest): Run {
     let board = new Board();
+    const helpers: Promise<void>[] = [];
     const analyze = async (hints = request.hints): Promise<Analysis> => {
-      const result = await this.pass({ ...request, hints, maxExpandedBytes: this.settings.maxExpandedBytes }, board);
+      const { maxExpandedBytes } = this.settings;
+      const budgetBytes = request.budgetBytes ?? laneBudget(this.threadCount);
+      const result = await this.pass({ ...request, hints, maxExpandedBytes, budgetBytes }, board, helpers);
       if ('analysis' in result) return result.analysis;
       board = new Board();
       if (isCancelled) board.cancel();
@@ -79,7 +83,12 @@ export class Engine {
       isCancelled = true;
       board.cancel();
     };
-    return { result: analyze(), bytesDone: () => Math.min(board.bytesDone, totalBytes(request.files)), cancel };
+    const result = analyze().finally(() => {
+      // After a failure a helper may still write, and it may be long in getting its thread.
+      void Promise.all(helpers).then(() => removeSpillFiles(request));
+      return removeSpillFiles(request);
+    });
+    return { result, bytesDone: () => Math.min(board.bytesDone, totalBytes(request.files)), cancel };
   }
 
   /** One page of the raw lines that the request's filters match. */
@@ -110,7 +119,7 @@ export class Engine {
   }
 
   /** Reads the whole input once. */
-  private async pass(request: AnalysisRequest, board: Board): Promise<TaskResult> {
+  private async pass(request: AnalysisRequest, board: Board, helpers: Promise<void>[]): Promise<TaskResult> {
     this.boards.add(board);
     this.shareThreads();
     const worthwhileLanes = Math.min(
@@ -121,11 +130,12 @@ export class Engine {
     const leader = this.runTask({ request, board: board.memory, lane: 0, inbox });
     let helperError: unknown;
     for (let lane = 1; lane < Math.min(this.threadCount, worthwhileLanes); lane++) {
-      this.help(request, board, lane, toLeader).catch((error) => {
+      const helper = this.help(request, board, lane, toLeader).catch((error) => {
         helperError ??= error;
         board.cancel();
         toLeader.close();
       });
+      helpers.push(helper);
     }
     try {
       return await leader;

@@ -35,8 +35,8 @@ export interface Known {
 export class FileReader {
   /** One for each part of the input that has been read. */
   readonly ledgers: Ledger[] = [];
-  /** Lets a slow consumer hold the reading up. */
-  afterBlock?: () => Promise<void>;
+  /** Runs when no batch is in use. A slow consumer can hold the reading up here. */
+  afterBlock?: () => Promise<void> | void;
   private readonly bench: Workbench;
   private readonly hints: Hints;
   /** Of the last plain file, whose next slice is likely to come to this thread too. */

@@ -4,7 +4,9 @@ import { Inquiry } from '../analysis/findings/inquiry.js';
 import { describeFindings } from '../analysis/findings/sentences.js';
 import type { Ledger } from '../analysis/ledger.js';
 import { type Hints, kindToRead, revise, withFinalNames } from '../analysis/revision.js';
+import { hasSpilled, settle, spill, spillIfFull } from '../analysis/settling.js';
 import { asAllFiltered, couldMatch } from '../analysis/skipping.js';
+import type { Disk } from '../analysis/spill.js';
 import { reportZone, summarize } from '../analysis/summarize.js';
 import { newTally, type Tally } from '../analysis/tally.js';
 import { Batch } from '../formats/batch.js';
@@ -48,6 +50,7 @@ export class Lane {
   constructor(
     request: AnalysisRequest,
     private readonly board: Board,
+    private readonly disk: Disk,
   ) {
     const { options } = request;
     const index = request.isView ? readIndex(request.indexPath) : undefined;
@@ -63,6 +66,7 @@ export class Lane {
     this.skips = known !== undefined;
     const count = (ledger: Ledger): undefined => void this.tally.add(this.batch, this.selector.select(ledger), ledger);
     this.files = new FileReader(this.batch, this.request, this.kind, board, count, known);
+    this.files.afterBlock = () => spillIfFull([this.tally], disk);
   }
 
   async read(slice: Slice): Promise<void> {
@@ -72,11 +76,13 @@ export class Lane {
 
   /** Ends the lane. */
   export(): LaneData {
+    if (hasSpilled(this.tally)) spill(this.tally, this.disk);
     return { tally: this.tally.export(), ledgers: this.files.ledgers, slicesDone: this.slicesDone };
   }
 
   absorb({ tally, ledgers, slicesDone }: LaneData): void {
     this.tally.absorb(tally as never); // Lanes of one run read the same kind.
+    spillIfFull([this.tally], this.disk);
     for (const ledger of ledgers) this.files.ledgers.push(ledger);
     this.slicesDone += slicesDone;
   }
@@ -107,7 +113,8 @@ export class Lane {
 
   /** Reads the windows of the incidents again, if there are any, to name what is behind them. */
   private async investigate(): Promise<Finding[]> {
-    const { batch, request, kind, tally } = this;
+    const { batch, request, kind, tally, disk } = this;
+    if (hasSpilled(tally)) spill(tally, disk);
     const { ledgers } = this.files;
     const zone = reportZone(request.options, ledgers);
     const inquiry = new Inquiry(batch.kernel, findIncidents(tally.minutes, kind, zone), () =>
@@ -121,7 +128,9 @@ export class Lane {
     const count = (ledger: Ledger): undefined => void inquiry.add(batch, this.selector.select(ledger), ledger);
     // It unpacks no more than the first pass did, which was within the limit.
     const files = new FileReader(batch, { ...request, maxExpandedBytes: Infinity }, kind, this.board, count, known);
+    files.afterBlock = () => spillIfFull(inquiry.tallies, disk);
     for (const slice of inquiry.incidents.length > 0 ? cutIntoSlices(request) : []) await files.read(slice);
+    settle(tally, inquiry.tallies, request.options, disk);
     return describeFindings(inquiry, tally, zone);
   }
 }

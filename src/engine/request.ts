@@ -13,7 +13,10 @@ export interface AnalysisRequest extends Question {
   summaryPath?: string;
   /** Where a first analysis writes its index, and a view reads it. */
   indexPath?: string;
-  /** These two never change the result, as tests show by making them tiny. */
+  /** Where tallies go that outgrow their budget. It is made when needed, and removed; its name must be hard to guess. */
+  spillFolder?: string;
+  /** These never change the result, as tests show by making them tiny. */
+  budgetBytes?: number;
   sliceBytes?: number;
   blockBytes?: number;
 }

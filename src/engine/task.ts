@@ -10,6 +10,7 @@ import { Board } from './board.js';
 import { Lane, type LaneData } from './lane.js';
 import { type LinesPage, type PageRequest, readPage } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices } from './request.js';
+import { removeSpillFiles, SpillFiles } from './spill-files.js';
 
 export interface Task {
   request: AnalysisRequest;
@@ -51,9 +52,9 @@ async function finish(lane: Lane, { summaryPath }: AnalysisRequest): Promise<Ana
   }
 }
 
-async function work({ request, lane: number, inbox }: Task, board: Board): Promise<TaskResult> {
+async function work({ request, lane: number, inbox }: Task, board: Board, disk: SpillFiles): Promise<TaskResult> {
   const slices = cutIntoSlices(request);
-  const lane = new Lane(request, board);
+  const lane = new Lane(request, board, disk);
   while (!board.isCancelled && (number === 0 || number < board.lanesAllowed)) {
     const slice = slices[board.claimSlice()];
     if (!slice) break;
@@ -69,9 +70,10 @@ async function work({ request, lane: number, inbox }: Task, board: Board): Promi
 }
 
 export async function runTask(task: Task): Promise<TaskResult> {
+  const disk = new SpillFiles(task.request);
   try {
     const board = new Board(task.board);
-    const result = task.page ? { page: await readPage(task.request, board, task.page) } : await work(task, board);
+    const result = task.page ? { page: await readPage(task.request, board, task.page) } : await work(task, board, disk);
     return board.isCancelled ? CANCELLED : result;
   } catch (error) {
     if (error instanceof AnalysisError) return { failure: error.failure };
@@ -79,12 +81,15 @@ export async function runTask(task: Task): Promise<TaskResult> {
     return { failure: { code: 'insufficient_storage', message: 'the disk is full; try again once it has room' } };
   } finally {
     task.inbox?.close();
+    disk.close();
   }
 }
 
 /** The whole analysis on the calling thread. For small input, starting a thread costs more than the work. */
 export async function analyzeHere(request: AnalysisRequest): Promise<Analysis> {
-  const result = await runTask({ request, board: new Board().memory, lane: 0 });
+  const result = await runTask({ request, board: new Board().memory, lane: 0 }).finally(() =>
+    removeSpillFiles(request),
+  );
   if ('failure' in result) throw new AnalysisError(result.failure);
   return 'again' in result
     ? analyzeHere({ ...request, hints: result.again })

@@ -20,7 +20,7 @@ export interface Work {
 }
 
 export function startWork(engine: Engine, request: AnalysisRequest, summaryPath: string, log: Logger): Work {
-  const run = engine.start({ ...request, summaryPath });
+  const run = engine.start({ ...request, summaryPath, spillFolder: `${summaryPath}.spill` });
   let isCancelled = false;
   const explain = (error: unknown): Failure => {
     if (error instanceof AnalysisError) return error.failure;

@@ -7,6 +7,8 @@ export interface Chunk {
   bytes: Uint8Array;
 }
 
+const GROUP_BYTES = 4 << 20;
+
 /** An entry for each distinct byte string, with `width` cells that start at 0. Cell `c` of entry `id` is `cells[id + c]`. */
 export class Dictionary {
   private readonly address: number;
@@ -25,6 +27,10 @@ export class Dictionary {
 
   get size(): number {
     return this.kernel.exports.sizeOf(this.address);
+  }
+
+  get usedBytes(): number {
+    return this.kernel.exports.usedBytes(this.address);
   }
 
   /** Take it anew after each `intern`. */
@@ -66,6 +72,31 @@ export class Dictionary {
     return ids;
   }
 
+  /** Forgets every entry, and so every id. */
+  clear(): void {
+    this.kernel.exports.clear(this.address);
+  }
+
+  entryBytes(id: number): number {
+    return (this.nextId(id) - id) * 8;
+  }
+
+  /** Copies an entry to byte `at` of `to`, and returns where it ends there. */
+  copyEntry(id: number, to: Uint32Array, at: number): number {
+    const { words } = this.memory;
+    let next = at >>> 2;
+    for (let word = id * 2, end = this.nextId(id) * 2; word < end; word++) to[next++] = words[word];
+    return next * 4;
+  }
+
+  /** Cuts `ids` into runs whose entries take a few megabytes. */
+  *groupsOf(ids: Int32Array): Generator<Int32Array> {
+    for (let start = 0, end = 0; start < ids.length; start = end) {
+      for (let bytes = 0; end < ids.length && bytes < GROUP_BYTES; end++) bytes += this.entryBytes(ids[end]);
+      yield ids.subarray(start, end);
+    }
+  }
+
   /** Views of the kernel's memory, not copies. */
   chunks(): Chunk[] {
     const { words, bytes } = this.memory;
@@ -99,16 +130,16 @@ export class Dictionary {
     }
   }
 
-  /** The id here of an entry of another dictionary in the same kernel. The key must be here already. */
+  /** Interns the key of an entry of another dictionary in the same kernel. Overwrites the kernel's scratch. */
   idOf(other: Dictionary, otherId: number): number {
-    const { spans, selection } = this.incoming();
-    const start = this.kernel.scratch.byteOffset;
     const length = other.keyEnd(otherId) - other.keyStart(otherId);
-    this.kernel.exports.copy(start, other.keyStart(otherId), length);
-    spans.set([start, start + length]);
-    selection.rows[0] = 0;
-    selection.count = 1;
-    return this.intern(spans, selection)[0];
+    this.kernel.exports.copy(this.kernel.scratch.byteOffset, other.keyStart(otherId), length);
+    return this.internScratch(length);
+  }
+
+  /** Overwrites the kernel's scratch. */
+  idOfText(text: string): number {
+    return this.internScratch(this.kernel.scratch.write(text));
   }
 
   /** Byte order. */
@@ -131,6 +162,15 @@ export class Dictionary {
       this.kernel.exports.sortPairs(this.address, sorted.byteOffset + 4 * start, end - start, spare.byteOffset);
     });
     return sorted;
+  }
+
+  private internScratch(length: number): number {
+    const { spans, selection } = this.incoming();
+    spans[0] = this.kernel.scratch.byteOffset;
+    spans[1] = spans[0] + length;
+    selection.rows[0] = 0;
+    selection.count = 1;
+    return this.intern(spans, selection)[0];
   }
 
   private incoming(): { spans: Int32Array; selection: Selection } {

@@ -12,6 +12,8 @@ interface KernelExports {
   scan(program: number, texts: number, rows: number, verdicts: number): number;
   createDictionary(cells: number): number;
   sizeOf(dictionary: number): number;
+  usedBytes(dictionary: number): number;
+  clear(dictionary: number): void;
   firstChunk(dictionary: number): number;
   intern(dictionary: number, spans: number, rows: number, count: number, ids: number): void;
   compareKeys(dictionary: number, a: number, b: number): number;

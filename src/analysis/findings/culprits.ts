@@ -4,13 +4,14 @@ import type { Finding } from '../../summary/summary.js';
 import { AccessTally } from '../access-tally.js';
 import { firstInOrder } from '../order.js';
 import { splitKey } from '../route-sections.js';
+import { Routes } from '../routes.js';
 import type { Table } from '../table.js';
 import type { Tally } from '../tally.js';
 import { LATENCY_COUNT, LATENCY_SUM, meanLatency } from '../traffic.js';
 
 /** Of an incident, for one key to be named as its cause. */
 export const MOST = 0.5;
-const CANDIDATES = 20;
+const SUSPECTS = 200;
 const LEAST_SLOW_REQUESTS = 10;
 
 export interface Culprit {
@@ -50,16 +51,19 @@ function messageCulprit(key: string, share: number): Culprit {
   };
 }
 
-type Dimension = [window: Table, whole: Table, name: (key: string, share: number) => Culprit];
+/** The tables in which a culprit is sought. */
+export function culpritTables(tally: Tally): Table[] {
+  return tally instanceof AccessTally ? [tally.requests.routes, tally.clients] : [tally.messages];
+}
 
-function dimensionsOf(window: Tally, whole: Tally): Dimension[] {
-  if (window instanceof AccessTally && whole instanceof AccessTally) {
-    return [
-      [window.requests.routes, whole.requests.routes, routeCulprit],
-      [window.clients, whole.clients, clientCulprit],
-    ];
-  }
-  return 'messages' in window && 'messages' in whole ? [[window.messages, whole.messages, messageCulprit]] : [];
+/** All the rows of a window's table that are looked at: the most frequent, and the routes that took the most time. */
+export function suspectsIn(table: Table): number[] {
+  const time = (id: number): number => table.cells[id + LATENCY_SUM];
+  const longest =
+    table instanceof Routes
+      ? firstInOrder(table.ids(), SUSPECTS, (a, b) => time(b) - time(a) || table.compare(a, b))
+      : [];
+  return [...new Set([...table.top(SUSPECTS), ...longest])];
 }
 
 /**
@@ -67,17 +71,19 @@ function dimensionsOf(window: Tally, whole: Tally): Dimension[] {
  * expected to have its share of the `elsewhere` records outside the window.
  */
 export function mostAdded(window: Tally, whole: Tally, found: number, expected: number, elsewhere: number): Culprit[] {
-  return dimensionsOf(window, whole).flatMap(([table, wholeTable, name]) => {
+  const namers = window instanceof AccessTally ? [routeCulprit, clientCulprit] : [messageCulprit];
+  return culpritTables(window).flatMap((table, dimension) => {
+    const wholeTable = culpritTables(whole)[dimension];
     const added = (id: number): number => {
       const outside = wholeTable.countOf(wholeTable.idOf(table, id)) - table.countOf(id);
       return table.countOf(id) - (expected * outside) / Math.max(elsewhere, 1);
     };
     const [top] = table
-      .top(CANDIDATES)
+      .top(SUSPECTS)
       .map((id) => ({ id, added: added(id) }))
       .sort((a, b) => b.added - a.added);
     const share = top ? Math.min(top.added / (found - expected), 1) : 0;
-    return top && share >= MOST ? [name(table.text(top.id), share)] : [];
+    return top && share >= MOST ? [namers[dimension](table.text(top.id), share)] : [];
   });
 }
 
@@ -95,7 +101,7 @@ export interface Slowing {
 export function slowingOf(window: AccessTally, whole: AccessTally): Slowing {
   const table = window.requests.routes;
   const wholeTable = whole.requests.routes;
-  const rows = [...table.ids()].flatMap((id) => {
+  const rows = suspectsIn(table).flatMap((id) => {
     const wholeId = wholeTable.idOf(table, id);
     const outside = (column: number): number => wholeTable.cells[wholeId + column] - table.cells[id + column];
     const count = table.cells[id + LATENCY_COUNT];
@@ -107,8 +113,7 @@ export function slowingOf(window: AccessTally, whole: AccessTally): Slowing {
   });
   const sumOf = (name: 'count' | 'usualTime' | 'lost'): number => rows.reduce((sum, row) => sum + row[name], 0);
   const [top] = firstInOrder(rows, 1, (a, b) => b.lost - a.lost || table.comparePairs(a.id, b.id));
-  const [p50 = 0, p90 = 0] =
-    window.requests.histograms.percentiles((id) => (id === top?.id ? 0 : undefined)).get(0) ?? [];
+  const [p50 = 0, p90 = 0] = table.histograms.percentiles((id) => (id === top?.id ? 0 : undefined)).get(0) ?? [];
   const topUsual = top ? top.usualTime / top.count : Infinity;
   const isMostOfThem = p50 > topUsual * 1.5 && (top.count >= LEAST_SLOW_REQUESTS || top.lost < sumOf('lost') * MOST);
   const isBroad = isMostOfThem || (p90 > topUsual * 5 && top.count >= 50);

@@ -48,7 +48,7 @@ function errorClaim({ from, to, usual, statusClass }: Incident, errors: Tally, w
   const main = errors.totals.statuses()?.find((row) => row.count >= count * NEARLY_ALL);
   const status = main ? String(main.status) : `${statusClass}xx`;
   const where =
-    culprits.length > 0 ? blame(culprits) : `; spread over ${counted(errors.requests.routes.size, 'route')}`;
+    culprits.length > 0 ? blame(culprits) : `; spread over ${counted(errors.requests.routes.distinct, 'route')}`;
   return {
     text: `${counted(main?.count ?? count, 'response')} of ${status}, ${size}${where}`,
     culprits,
@@ -61,7 +61,7 @@ function slowClaim(window: Tally, whole: Tally): Claim | undefined {
   const { culprit, mean, usual, isBroad } = slowingOf(window, whole);
   if (!isBroad || !(mean >= usual * LEAST_SLOWING)) return undefined;
   const size = `took ${formatLatency(mean / 1000)} on average, ${usual > 0 ? `${times(mean / usual)} ` : 'against '}the usual ${formatLatency(usual / 1000)}`;
-  if (!culprit) return { text: `requests ${size}, across ${counted(window.requests.routes.size, 'route')}` };
+  if (!culprit) return { text: `requests ${size}, across ${counted(window.requests.routes.distinct, 'route')}` };
   return { text: `requests ${culprit.phrase} ${size}`, culprits: [culprit], filters: culprit.filters };
 }
 

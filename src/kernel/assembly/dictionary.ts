@@ -18,6 +18,7 @@ export class Dictionary {
   firstChunk: usize = 0;
   lastChunk: usize = 0;
   room: u32 = 0;
+  entryBytes: u32 = 0;
   /** Keeps the compiler from dropping the loads that only warm the cache. */
   warmed: u32 = 0;
 }
@@ -31,6 +32,23 @@ export function createDictionary(cells: u32): Dictionary {
 
 export function sizeOf(dictionary: Dictionary): u32 {
   return dictionary.size;
+}
+
+/** Each entry is charged for two slots, which it has on average. */
+export function usedBytes(dictionary: Dictionary): f64 {
+  return f64(dictionary.entryBytes) + f64(dictionary.size) * 16;
+}
+
+/** Forgets every entry. Its memory is used again. */
+export function clear(dictionary: Dictionary): void {
+  for (let chunk = dictionary.firstChunk; chunk !== 0; ) {
+    const next = load<usize>(chunk);
+    recycle(chunk, max(u32(load<usize>(chunk, 4) - chunk), CHUNK_BYTES));
+    chunk = next;
+  }
+  memory.fill(dictionary.slots, 0, dictionary.slotCount * 8);
+  dictionary.size = dictionary.room = dictionary.entryBytes = 0;
+  dictionary.firstChunk = dictionary.lastChunk = 0;
 }
 
 export function firstChunk(dictionary: Dictionary): usize {
@@ -71,6 +89,7 @@ function append(dictionary: Dictionary, slot: usize, hash: u32, start: usize, le
   const entry = load<usize>(dictionary.lastChunk, 4);
   store<usize>(dictionary.lastChunk, entry + entryBytes, 4);
   dictionary.room -= entryBytes;
+  dictionary.entryBytes += entryBytes;
 
   // Loops, because memory.fill and memory.copy are calls out of WebAssembly, and keys are short.
   for (let offset: u32 = 0; offset < cellBytes; offset += 8) store<u64>(entry + offset, 0);

@@ -1,5 +1,5 @@
 // The kernel, in AssemblyScript: it scans lines and interns byte strings, and knows nothing of logs' meaning.
-export { createDictionary, firstChunk, intern, sizeOf } from './dictionary';
+export { clear, createDictionary, firstChunk, intern, sizeOf, usedBytes } from './dictionary';
 export { seedHash } from './hash';
 export { allocate, allocatedBytes, copy, fill } from './memory';
 export { compareKeys, comparePairs, sortPairs } from './order';

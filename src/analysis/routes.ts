@@ -1,0 +1,83 @@
+import type { Kernel } from '../kernel/kernel.js';
+import { Histograms } from './histograms.js';
+import { NamedCounts } from './order.js';
+import { type Disk, gather, type Piece, scatter } from './spill.js';
+import { Table, type TableData } from './table.js';
+import { TIMED_TRAFFIC } from './traffic.js';
+
+export interface RoutesData extends TableData {
+  histograms: Float64Array;
+  spilledSteps: Piece[];
+}
+
+/** A histogram's step spills as a copy of its route's entry with these two cells, and so lands in the same partition. */
+const STEP = 0;
+const STEP_COUNT = 1;
+
+/** Totals by "METHOD route", each with its latency histogram. */
+export class Routes extends Table {
+  /** Grouped by route id. */
+  readonly histograms = new Histograms();
+  private spilledSteps: Piece[] = [];
+  private readonly methods = new NamedCounts();
+
+  constructor(kernel: Kernel) {
+    super(kernel, TIMED_TRAFFIC);
+  }
+
+  override get usedBytes(): number {
+    return super.usedBytes + this.histograms.usedBytes;
+  }
+
+  /** For a route that is about to be dropped. */
+  countMethodOf(id: number): void {
+    const start = this.keyStart(id);
+    this.methods.add(this.bytes.toString('utf8', start, this.bytes.indexOf(0x20, start)), this.countOf(id));
+  }
+
+  /** Can be asked once. */
+  topMethods(limit: number): { name: string; count: number }[] {
+    for (const id of this.ids()) this.countMethodOf(id);
+    return this.methods.top(limit);
+  }
+
+  override export(): RoutesData {
+    return { ...super.export(), histograms: this.histograms.export(), spilledSteps: this.spilledSteps };
+  }
+
+  override merge(other: RoutesData): void {
+    const idHere = new Map<number, number>();
+    super.merge(other, other.histograms.length > 0 ? (id, otherId) => idHere.set(otherId, id) : undefined);
+    this.histograms.absorb(other.histograms, (route) => idHere.get(route) ?? -1);
+    this.spilledSteps = this.spilledSteps.concat(other.spilledSteps);
+  }
+
+  override spill(disk: Disk): void {
+    const { groups, steps, counts } = this.histograms.takeAll();
+    const pieces = scatter(disk, this, groups, (cells, copy, index) => {
+      cells[copy + STEP] = steps[index];
+      cells[copy + STEP_COUNT] = counts[index];
+    });
+    this.spilledSteps = this.spilledSteps.concat(pieces);
+    super.spill(disk);
+  }
+
+  protected override load(disk: Disk, partition: number): void {
+    super.load(disk, partition);
+    for (const chunk of gather(disk, this.spilledSteps, partition))
+      this.absorb(chunk, (id, copy) =>
+        this.histograms.addOne(id, this.cells[copy + STEP], this.cells[copy + STEP_COUNT]),
+      );
+  }
+
+  protected override keepOnly(ids: Int32Array): Int32Array {
+    const newIds = super.keepOnly(ids);
+    const newIdOf = new Map(Array.from(ids, (id, index) => [id, newIds[index]]));
+    const { groups, steps, counts } = this.histograms.takeAll();
+    groups.forEach((route, index) => {
+      const id = newIdOf.get(route);
+      if (id !== undefined) this.histograms.addOne(id, steps[index], counts[index]);
+    });
+    return newIds;
+  }
+}

@@ -1,0 +1,76 @@
+// The files that a run's tallies spill to. Each lane appends to its own, and the leader reads them all.
+import { createHash, randomUUID } from 'node:crypto';
+import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Disk, Place } from '../analysis/spill.js';
+import type { AnalysisRequest } from './request.js';
+
+/** For all lanes of a run together. */
+const RUN_BUDGET_BYTES = 160 << 20;
+const LEAST_LANE_BUDGET_BYTES = 32 << 20;
+
+export function laneBudget(threads: number): number {
+  return Math.max(RUN_BUDGET_BYTES / threads, LEAST_LANE_BUDGET_BYTES);
+}
+
+/** Never rejects: what it leaves goes with the folder above. */
+export async function removeSpillFiles({ spillFolder }: AnalysisRequest): Promise<void> {
+  if (spillFolder) await rm(spillFolder, { recursive: true, force: true }).catch(() => {});
+}
+
+/** Not recursively, which would bring a deleted job's folder back. */
+function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { mode: 0o700 });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+}
+
+export class SpillFiles implements Disk {
+  readonly budgetBytes: number;
+  private readonly folder: string;
+  private readonly descriptors = new Map<string, number>();
+  private end?: Place;
+  private knownSeed?: number;
+  private buffer = Buffer.alloc(0);
+
+  constructor({ spillFolder, budgetBytes = laneBudget(2) }: AnalysisRequest) {
+    this.folder = spillFolder ?? '';
+    this.budgetBytes = spillFolder ? budgetBytes : Infinity;
+  }
+
+  /** The folder's name is random. */
+  get seed(): number {
+    this.knownSeed ??= createHash('sha256').update(this.folder).digest().readInt32LE();
+    return this.knownSeed;
+  }
+
+  write(bytes: Uint8Array): Place {
+    if (!this.end) makeFolder(this.folder);
+    const place = this.end ?? { file: randomUUID(), offset: 0 };
+    writeFileSync(this.open(place.file, 'ax+'), bytes);
+    this.end = { file: place.file, offset: place.offset + bytes.length };
+    return place;
+  }
+
+  read({ file, offset }: Place, start: number, end: number): Uint8Array {
+    const length = end - start;
+    if (this.buffer.length < length) this.buffer = Buffer.allocUnsafe(2 * length);
+    if (readSync(this.open(file, 'r'), this.buffer, 0, length, offset + start) < length)
+      throw new Error('a spill file is cut off');
+    return this.buffer.subarray(0, length);
+  }
+
+  close(): void {
+    for (const descriptor of this.descriptors.values()) closeSync(descriptor);
+    this.descriptors.clear();
+  }
+
+  private open(file: string, flags: string): number {
+    const descriptor = this.descriptors.get(file) ?? openSync(join(this.folder, file), flags, 0o600);
+    this.descriptors.set(file, descriptor);
+    return descriptor;
+  }
+}
