@@ -10,7 +10,7 @@ import { type Binding, Role } from '../roles.js';
 const NAMES: [Role, string][] = [
   [
     Role.Time,
-    'timeiso8601 timelocal timestamp starttime time ts datetime eventtime logtime requestdatetime asctime timegenerated realtimetimestamp timemillis msec | t tdate date created createdat requesttime start instantepochsecond timeunixnano epoch when zeit zeitstempel',
+    'timeiso8601 timelocal timestamp starttime time ts datetime eventtime logtime requestdatetime asctime timegenerated realtimetimestamp timemillis msec | t tdate date created createdat requesttime start startedat instantepochsecond timeunixnano epoch when zeit zeitstempel',
   ],
   [Role.Date, '| date day datum'],
   [
@@ -28,7 +28,7 @@ const NAMES: [Role, string][] = [
   [Role.Request, 'requestline | request req httprequest'],
   [
     Role.Path,
-    'requesturi urloriginal reqoriginalurl requesturl requrl csuri httpurl httptarget httprequestrequesturl urlfull url uri csuristem requestpath reqpath httppath urlpath uripath uristem path | originalurl target endpoint route httproute resource page service operation api action transaction',
+    'requesturi urloriginal reqoriginalurl requesturl requrl csuri httpurl httptarget httprequestrequesturl urlfull url uri csuristem requestpath reqpath httppath urlpath uripath uristem path | originalurl resourcepath target endpoint route httproute resource page service operation api action transaction',
   ],
   [Role.Query, 'csuriquery querystring urlquery uriquery requestquery | args query qs'],
   [
@@ -41,7 +41,7 @@ const NAMES: [Role, string][] = [
   ],
   [
     Role.Latency,
-    'requesttime reqtime responsetime timetaken requestduration eventduration httprequestlatency totaltime duration latency | elapsed elapsedtime took rt resptime restime responseduration processingtime executiontime taken dur time upstreamresponsetime apptime',
+    'requesttime reqtime responsetime timetaken requestduration eventduration httprequestlatency totaltime responselatency duration latency | elapsed elapsedtime took rt resptime restime responseduration processingtime executiontime taken dur time upstreamresponsetime apptime',
   ],
   [
     Role.Host,
@@ -101,9 +101,11 @@ for (const [role, list] of NAMES) {
   });
 }
 
+const NAME_AND_UNIT = /^(.+?)(?:[ _.-]in)?(?:[ _.([-]{1,4}|(?<=[a-z])(?=[A-Z]))([A-Za-zμ]{1,12})[)\]]?$/;
+
 /** Splits the unit off `Duration (s)`, `latency_ms` or `elapsedMillis`. */
 export function splitUnit(path: string): [name: string, unit?: number] {
-  const [, name, word] = /^(.+?)(?:[ _.-]in)?(?:[ _.([-]+|(?<=[a-z])(?=[A-Z]))([A-Za-zµ]+)[)\]]?$/.exec(path) ?? [];
+  const [, name, word] = NAME_AND_UNIT.exec(path.normalize('NFKC')) ?? [];
   const unit = word === undefined ? undefined : unitNamed(word);
   return unit === undefined ? [path] : [name, unit];
 }
@@ -128,6 +130,8 @@ export function candidatesFor(path: string): Candidate[] {
   const found = segments.slice(0, 8).flatMap((_, skipped) =>
     candidatesNamed(segments.slice(skipped).join('.'))
       .filter(({ role }) => skipped === 0 || (!isResponseHeader && (!isHeader || HEADER_ROLES.includes(role))))
+      // `user.created_at` dates the user, and not the record.
+      .filter(({ role, isDoubtful }) => skipped === 0 || !isDoubtful || role !== Role.Time)
       .map((candidate) => ({
         ...candidate,
         name: path,

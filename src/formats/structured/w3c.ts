@@ -12,6 +12,7 @@ import { FieldReader } from './fields.js';
 import type { Key } from './keys.js';
 
 const MARKER = '#Fields:';
+const MAX_COLUMNS = 500;
 
 const EXAMPLES: Record<string, string> = { date: '2026-01-01' };
 
@@ -23,7 +24,7 @@ export function fitW3c(bench: Workbench): Reader | undefined {
   const firstFields = directives.find((line) => line.startsWith(MARKER));
   if (firstFields === undefined) return undefined;
   const namesOf = (line: string): string[] =>
-    Buffer.from(line.slice(MARKER.length), 'latin1').toString().trim().split(/\s+/);
+    Buffer.from(line.slice(MARKER.length), 'latin1').toString().trim().split(/\s+/, MAX_COLUMNS);
   const isIis = directives.some((line) => /^#Software: Microsoft/.test(line));
 
   const columnsOf = (line: string): { fields: FieldReader; keys: Key[] } => {
