@@ -23,6 +23,8 @@ const NOTE_MESSAGES: Partial<Record<Note, (files: string, detail: string) => str
     `${files} is in no known format, so its layout was guessed. Check it, and set it or your server's own as log_format: ${layout}`,
   timezone_assumed: (files) =>
     `Times in ${files} have no zone, and were read as UTC. If they are local, set timezone, such as timezone=Europe/Berlin.`,
+  year_first_guessed: (files) =>
+    `Dates in ${files} were read as year/month/day, as Spark and Hadoop write them. If the day comes first, set date_order=dmy.`,
   latency_guessed: (files) =>
     `The decimal number after the usual fields of ${files} was read as the request time in seconds. To be sure of it, paste your server's format as log_format.`,
   latency_unit_unknown: (files) =>

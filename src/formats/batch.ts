@@ -37,6 +37,7 @@ export type Note =
   | 'value_unreadable'
   | 'layout_guessed'
   | 'timezone_assumed'
+  | 'year_first_guessed'
   | 'guessed_dmy'
   | 'guessed_mdy'
   | 'proved_dmy'

@@ -27,6 +27,10 @@ export interface Reading {
   diagnosis?: string;
 }
 
+export function isRouter({ name }: Reader): boolean {
+  return name === 'heroku';
+}
+
 class Detector {
   private readonly start: number;
 
@@ -129,6 +133,8 @@ class Detector {
     };
 
     reading.accessShare = tryEach(accessCandidates(bench), reading.access);
+    // Every request passes Heroku's router, so an application's own access lines would count it twice.
+    if (reading.access.some(isRouter)) reading.access = reading.access.filter(isRouter);
     const isSyslog = wrappers.some(({ name }) => name === 'syslog');
     const unread = options.log_format ? unsureRows(batch).map((row) => batch.latin1(row)) : [];
     reading.eventShare = tryEach(EVENT_CANDIDATES, reading.events);

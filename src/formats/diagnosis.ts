@@ -40,7 +40,7 @@ export function diagnose(bench: Workbench, lines: string[], fields: string[]): s
       .slice(0, FIELDS_SHOWN)
       .map((name) => name.slice(0, 60))
       .join(', ');
-    return `Its fields have none of the usual names: ${shown}. Name them with field_map, such as field_map=time=When,path=Service,latency=Took:ms for requests, or field_map=time=When,message=Text for events.`;
+    return `Its fields have none of the usual names, or no values to go with them: ${shown}. Name them with field_map, such as field_map=time=When,path=Service,latency=Took:ms for requests, or field_map=time=When,message=Text for events.`;
   }
   const combined: LayoutFormat = {
     name: 'combined',

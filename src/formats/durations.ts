@@ -1,4 +1,4 @@
-import { DOT, isDigit, NameTable } from './bytes.js';
+import { DOT, findByte, isDigit, NameTable, SPACE } from './bytes.js';
 
 // Units, in microseconds.
 export const NANOSECOND = 0.001;
@@ -44,6 +44,12 @@ export class DurationReader {
     this.value = digits / scale;
     this.unit = at < end ? (UNITS.get(bytes, at, end) ?? 0) : 0;
     return at === end || this.unit !== 0;
+  }
+
+  /** Takes the unit of the number just read from the word after it, as in `1.5 ms`, if that is one. */
+  readUnitAfter(bytes: Uint8Array, numberEnd: number, end: number): void {
+    if (numberEnd + 1 < end)
+      this.unit = UNITS.get(bytes, numberEnd + 1, findByte(bytes, SPACE, numberEnd + 1, end)) ?? 0;
   }
 
   /** The number just read in whole microseconds, taken in `assumedUnit` if it gave none; NaN if that is no duration. */

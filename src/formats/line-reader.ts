@@ -4,7 +4,7 @@ import { EVENT_PATTERNS } from './application/patterns.js';
 import { hasLevelHead, looksLikeTrace } from './application/plain.js';
 import { Outcome, type Parser, setSpan } from './batch.js';
 import { combinedReader } from './candidates.js';
-import type { Reading } from './detect.js';
+import { isRouter, type Reading } from './detect.js';
 import type { Kind, Reader } from './format.js';
 import { UNKNOWN_LEVEL } from './levels.js';
 import type { Workbench } from './workbench.js';
@@ -85,14 +85,12 @@ export class LineReader {
   private isServersMessage(row: number, line: string): boolean {
     if (this.reading.access.length === 0) return false;
     if (EVENT_PATTERNS.some(({ head }) => head.test(line)) || START_UP_SCRIPT.test(line)) return true;
+    const isInSyslog = this.isSyslog && this.bench.batch.outerTime[2 * row] >= 0;
+    if (isInSyslog && this.reading.access.some(isRouter) && !line.includes(' dyno=')) return true;
     if (STRUCTURED_EVENT.test(line)) return EVENT_FIELD.test(line);
     if (REQUEST.test(line)) return false;
     const hasMessages = this.reading.events.length > 0;
-    return (
-      (this.isSyslog && this.bench.batch.outerTime[2 * row] >= 0) ||
-      (hasMessages && looksLikeTrace(line)) ||
-      hasLevelHead(this.bench, row)
-    );
+    return isInSyslog || (hasMessages && looksLikeTrace(line)) || hasLevelHead(this.bench, row);
   }
 
   private settleOthers(): void {

@@ -1,6 +1,7 @@
 // Makes a row of the fields that a layout or a structured record gives, whatever their syntax was.
 import type { Options } from '../summary/options.js';
 import { dropHostPort, portStart, takeForwardedClient } from './addresses.js';
+import { readLineHead } from './application/line-head.js';
 import { type Batch, Outcome, setSpan } from './batch.js';
 import { COMMA, DASH, findByte, isDigit, SLASH, SPACE } from './bytes.js';
 import { DurationReader, MILLISECOND, plainNumber, readOddDuration } from './durations.js';
@@ -17,6 +18,7 @@ export interface RequestRules {
   keepsUrls?: boolean;
 }
 
+const MAX_HEAD_BYTES = 1000;
 const NO_VALUE = /^(null|nil|none|n\/?a|nan|undefined|unknown|-\d+(\.\d+)?|[-, :]+)$/i;
 
 export class RecordBuilder {
@@ -61,6 +63,10 @@ export class RecordBuilder {
     return (this.present & (1 << role)) !== 0;
   }
 
+  spanOf(role: Role): [start: number, end: number] | undefined {
+    return this.has(role) ? [this.starts[role], this.ends[role]] : undefined;
+  }
+
   /** Unsure if a field cannot be what its role says. */
   finishRequest(row: number, rules: RequestRules): Outcome {
     const { batch, starts, ends } = this;
@@ -88,7 +94,23 @@ export class RecordBuilder {
     if (this.has(Role.Source)) setSpan(batch.source, row, starts[Role.Source], ends[Role.Source]);
     if (this.has(Role.Message)) setSpan(batch.message, row, starts[Role.Message], ends[Role.Message]);
     else setSpan(batch.message, row, batch.text[2 * row], batch.text[2 * row + 1]);
+    if (level === undefined && this.has(Role.Message)) this.readCollectedLine(row);
     return Outcome.Record;
+  }
+
+  /** A collector's export has a program's whole line as its message, with the level inside. */
+  private readCollectedLine(row: number): void {
+    const { batch } = this;
+    const [start, end] = [this.starts[Role.Message], this.ends[Role.Message]];
+    const line = batch.memory.toString('latin1', start, Math.min(end, start + MAX_HEAD_BYTES));
+    const { time, level, isLevelLate, source, messageStart } = readLineHead(line, batch.memory, start, this.times.text);
+    if (level === undefined || (isLevelLate && !time)) return;
+    batch.level[row] = level;
+    setSpan(batch.message, row, start + messageStart, end);
+    if (source && !this.has(Role.Source)) {
+      const sourceStart = start + line.indexOf(source);
+      setSpan(batch.source, row, sourceStart, sourceStart + source.length);
+    }
   }
 
   private copyOrBlank(role: Role, column: Int32Array, row: number): void {

@@ -100,6 +100,7 @@ export class TailReader {
       } else if (!isNamed && duration.read(memory, valueStart, valueEnd)) {
         // nginx logs the request's time before the upstream's, so of several the first counts.
         const isLast = at >= end;
+        if (duration.unit === 0 && !this.isQuoted) duration.readUnitAfter(memory, at, end);
         const isTime = duration.decimals === NGINX_DECIMALS || (isLast && !this.isQuoted && duration.decimals > 0);
         if ((isTime || duration.unit !== 0) && Number.isNaN(unnamedLatency)) {
           unnamedLatency = duration.microseconds(SECOND);

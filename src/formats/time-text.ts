@@ -85,7 +85,7 @@ export class TimeText {
   order: DateOrder | undefined;
   isOrderGuessed = false;
   /** How to read a date that fits both orders; by default, month first only with slashes. */
-  preferredOrder: DateOrder | undefined;
+  preferredOrder: DateOrder | 'ymd' | undefined;
 
   private bytes: Uint8Array = new Uint8Array(0);
   private at = 0;
@@ -210,6 +210,7 @@ export class TimeText {
     const third = this.number(firstDigits === 4 ? 2 : 4);
     if (firstDigits === 4) return this.digits > 0 && this.setDate(first, second, third);
     if (this.digits !== 2 && this.digits !== 4) return false;
+    if (this.preferredOrder === 'ymd') return this.setDate(2000 + first, second, third);
     const year = this.digits === 4 ? third : third + (third < 70 ? 2000 : 1900);
     if (namedMonth !== undefined) return this.setDate(year, second, first);
 

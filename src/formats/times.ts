@@ -21,12 +21,14 @@ export class Times {
   }
 
   /** From a field. `isUtc` if the format's times are so by definition. False if the field is no time that exists. */
-  setFromField(row: number, start: number, end: number, isUtc = false, dateOrder?: DateOrder): boolean {
+  setFromField(row: number, start: number, end: number, isUtc = false, dateOrder?: DateOrder | 'ymd'): boolean {
     const { text } = this;
     text.preferredOrder = dateOrder ?? this.dateOrder;
-    if (!text.read(this.batch.memory, start, end)) return false;
+    const isRead = text.read(this.batch.memory, start, end);
     if (isUtc && Number.isNaN(text.offset)) text.offset = 0;
-    return this.setFromText(row);
+    const isSet = isRead && this.setFromText(row);
+    text.preferredOrder = this.dateOrder;
+    return isSet;
   }
 
   /** From what `text` has just read, unless the line's wrapper says more about zone and year. */

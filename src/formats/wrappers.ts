@@ -18,7 +18,7 @@ export interface Wrapper {
 
 const ISO_TIME = '\\d{4}-\\d\\d-\\d\\dT[\\d:.]{8,18}(?:Z|[+-]\\d\\d:?\\d\\d)';
 const BSD_TIME = '[A-Z][a-z]{2} [ \\d]?\\d(?: \\d{4})? \\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,9})?';
-const JOURNAL_TIME = '[A-Z][a-z]{2} \\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d [A-Z]{3,4}';
+const JOURNAL_TIME = '[A-Z][a-z]{2} \\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d (?:[A-Z]{3,4}|[+]\\d{2,4}|-\\d{4})';
 const PRIORITY = '<(?<priority>\\d{1,3})>';
 const TAG = '(?<source>[^\\s:[]{1,99})(?:\\[[^\\]]{0,99}\\])?:(?: |$)';
 const FACILITY = '(?:(?:[a-z]{3,8}\\d?)\\.(?<level>emerg|alert|crit|err|warn|warning|notice|info|debug) )?';
@@ -28,7 +28,9 @@ const SYSLOG = [
   `^(?:\\d{1,6} )?(?:${PRIORITY})1 (?:(?<time>${ISO_TIME})|-) \\S{1,255} (?<source>\\S{1,48}) \\S{1,128} \\S{1,32} (?:(?:-|(?:\\[(?:[^\\]\\\\]|\\\\.){0,2000}\\]){1,20})(?: |$))?(?:\xef\xbb\xbf)?`,
   // RFC 3164, rsyslog's files, journalctl and Heroku.
   `^(?:${PRIORITY})?(?<time>${BSD_TIME}|${ISO_TIME}|${JOURNAL_TIME}) (?:(?<host>[\\w.:-]{1,255}(?<!:)) |(?=[\\w-]{1,40}\\[[\\w.-]{1,40}\\]: ))${FACILITY}${TAG}`,
-  // The same without a tag, as in "last message repeated".
+  // journalctl's short-unix.
+  `^(?<time>1\\d{9}\\.\\d{6}) (?<host>[\\w.-]{1,255}) ${TAG}`,
+  // RFC 3164 without a tag, as in "last message repeated".
   `^(?:${PRIORITY})?(?<time>${BSD_TIME}) (?<host>[a-z\\d][\\w.-]{0,254}) `,
 ].map((source) => new RegExp(source));
 
@@ -68,11 +70,15 @@ const fitLogger: Fitter = ({ batch, times }) => ({
   open: () =>
     eachRow(batch, (row) => {
       const base = batch.text[2 * row];
-      const { time, level, messageStart } = readLineHead(batch.latin1(row), batch.memory, base, times.text);
+      const line = batch.latin1(row);
+      const { time, level, source, messageStart } = readLineHead(line, batch.memory, base, times.text);
       if (!time || level === undefined) return Outcome.Unsure;
       setSpan(batch.outerTime, row, base + time[0], base + time[1]);
       batch.outerLevel[row] = level;
-      return narrow(batch, row, messageStart);
+      batch.setPiece(batch.outerSource, row, source);
+      // zap's console encoder, which Caddy uses, ends a line with its fields as JSON.
+      const fieldsStart = line.indexOf('\t{"', messageStart) + 1;
+      return narrow(batch, row, fieldsStart > 0 && line.includes('"status', fieldsStart) ? fieldsStart : messageStart);
     }),
 });
 
@@ -81,10 +87,15 @@ export const WRAPPERS: Wrapper[] = [
   { fit: fitDocker },
   { fit: fitCri },
   { fit: prefix('kubectl', /^\[pod\/[^/\]]{1,253}\/(?<source>[^\]]{1,253})\] /) },
+  // stern writes the pod and the container as two words.
+  {
+    fit: prefix('kubectl', /^[a-z][a-z\d.-]{0,240}-(?:[a-z\d]{5}|\d{1,3}) (?<source>[a-z][a-z\d-]{0,62}) /),
+    needs: 'known',
+  },
   {
     fit: prefix(
       'compose',
-      /^(?<source>[A-Za-z][\w.-]{0,99}?)(?:[-_]\d{1,4}(?:\.\w+@\S+)?)? {1,60}\| ?(?<![A-Z]{4} +\| ?)/,
+      /^(?<source>(?:\d{1,9}[_-]?)?[A-Za-z](?<!\dT)[\w.-]{0,99}?)(?:[-_]\d{1,4}|\.\w{1,25}\.\w{1,25}@\S{1,255})? {1,60}\| ?(?<![A-Z]{4} +\| ?)/,
     ),
     needs: 'something',
   },

@@ -13,6 +13,7 @@ export const ACCESS_FORMAT_NAMES = [
   'alb',
   'elb',
   's3',
+  'uwsgi',
   'gin',
   'w3c',
   'caddy',

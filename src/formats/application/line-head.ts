@@ -10,8 +10,12 @@ const TOKEN = /\[((?:[^[\]]|\[[^[\]]{0,99}\]){0,200})\]|\(([^()]{0,99})\)|<([^<>
 const LEVEL_TOKEN =
   /^ *(?:([\w-]{1,40})\.(?=[A-Z]{4})|(level=))?([A-Za-z]{3,13})(?:$| +$|:(?:([\w.]{1,99}):)?|\/|-(?=\d))/;
 const IS_NAME = /^[A-Za-z_][\w$-]*(?:(?:[./]|::)[\w$<>-]+)+(?::[\w<>:]+)?:?$|^[a-z]+_\w+:?$|^__\w+__:?$/;
-const IS_THREAD = /^ *main$|thread|exec|pool|worker|^[\d\s#-]*$|\d *$|[ =]/i;
+/** A time of day without a date, as consoles show it. */
+const CLOCK = /\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?(?=[\] ])/y;
+const IS_THREAD = /^ *main$|^[\da-f-]{16,}$|thread|exec|pool|worker|^[\d\s#-]*$|\d *$|[ =]/i;
 const ENDS_NAME = /^(?: +[-:|] |\t)/;
+/** What a bracket that opens with the time may hold after it: a level, and perhaps a logger. */
+const REST_OF_BRACKET = /[ :]*([^\s\]]{0,60}) {0,9}([^\]]{0,99})\]/y;
 const IS_CAPITALISED_WORD = /^[A-Z][a-z]+$/;
 /** Words that are a level in capitals or brackets, but start many a message otherwise. */
 const WEAK_LEVELS = new Set([
@@ -73,14 +77,18 @@ export function readLineHead(line: string, bytes: Uint8Array, base: number, time
     const timeStart = at + Number(line[at] === '[');
     const timeEnd =
       head.time || words.length > 0 ? -1 : timeText.scan(bytes, base + timeStart, base + line.length) - base;
-    if (timeEnd > 0 && timeText.hasClock) {
-      head.time = [timeStart, timeEnd];
-      const inside = timeStart > at ? /^([^\]]{0,60})\]/.exec(line.slice(timeEnd, timeEnd + 61)) : null;
-      const word = inside?.[1].replace(/^[ :]+/, '');
-      head.level ??= word ? levelOf(word, true, true)?.level : undefined;
-      at = skip(GAP, line, timeEnd + (inside?.[0].length ?? 0));
+    const isDated = timeEnd > 0 && timeText.hasClock;
+    const stampEnd = isDated ? timeEnd : count === 0 ? skip(CLOCK, line, timeStart) : timeStart;
+    if (stampEnd > timeStart) {
+      if (isDated) head.time = [timeStart, timeEnd];
+      REST_OF_BRACKET.lastIndex = stampEnd;
+      const [rest = '', word, logger] = (timeStart > at && REST_OF_BRACKET.exec(line)) || [];
+      const level = word ? levelOf(word, true, true)?.level : undefined;
+      head.level ??= level;
+      if (level !== undefined && logger) head.source = logger;
+      at = skip(GAP, line, stampEnd + rest.length);
       head.messageStart = at;
-      head.afterTime = at;
+      if (isDated) head.afterTime = at;
       continue;
     }
 
@@ -91,7 +99,11 @@ export function readLineHead(line: string, bytes: Uint8Array, base: number, time
     const isDelimited = ENDS_NAME.test(line.slice(end, end + 12));
     const level =
       head.level === undefined
-        ? levelOf(square ?? round ?? angled ?? word, word === undefined || isDelimited, words.length === 0)
+        ? levelOf(
+            square ?? round ?? angled ?? word,
+            word === undefined || isDelimited || line.startsWith('  ', end),
+            words.length === 0,
+          )
         : undefined;
     if (level) {
       head.level = level.level;
@@ -107,7 +119,8 @@ export function readLineHead(line: string, bytes: Uint8Array, base: number, time
     if (word === undefined) {
       if (square === undefined && head.level !== undefined && !IS_NAME.test(round ?? '')) break;
       const inner = (square ?? round ?? '').trim();
-      if (inner !== '' && (IS_NAME.test(inner) || !IS_THREAD.test(inner))) bracketed = inner;
+      const isBetter = IS_NAME.test(inner) || !(IS_THREAD.test(inner) || IS_NAME.test(bracketed ?? ''));
+      if (inner !== '' && isBetter) bracketed = inner;
     } else if (
       /^#?\d+:?$/.test(word) &&
       (head.level === undefined || isDelimited || /^ +(---|\[)/.test(line.slice(end, end + 9)))

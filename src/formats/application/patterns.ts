@@ -14,6 +14,8 @@ export interface EventPattern {
   levels?: Record<string, string>;
   /** Where the message's fixed part ends. */
   contextFrom?: string;
+  /** Its two-digit year comes first, unless `date_order` says otherwise. */
+  isYearFirst?: boolean;
 }
 
 export const EVENT_PATTERNS: EventPattern[] = [
@@ -38,12 +40,36 @@ export const EVENT_PATTERNS: EventPattern[] = [
     source: 'redis',
     levels: { '.': 'debug', '-': 'debug', '*': 'info', '#': 'warn' },
   },
+  {
+    // PHP
+    name: 'plain',
+    head: /^\[(?<time>\d\d-[A-Z][a-z]{2}-\d{4} [\d:]{8}(?: UTC)?)[^\]]{0,40}\] PHP (?<level>(?:[A-Za-z]{1,11} ){0,2}error|Warning|Notice|Deprecated): {1,2}/,
+    source: 'php',
+    levels: {
+      'Fatal error': 'fatal',
+      'Parse error': 'fatal',
+      'Recoverable fatal error': 'error',
+      Deprecated: 'warn',
+    },
+  },
+  {
+    // MongoDB before 4.4
+    name: 'plain',
+    head: /^(?<time>\d{4}-\d\d-\d\dT\S{12,18}) (?<level>[FEWID]\d?) {1,2}(?<source>[A-Z_]{1,12}|-) {1,9}\[[^\]]{1,99}\] /,
+  },
+  {
+    // Spark and Hadoop's console
+    name: 'plain',
+    head: /^(?<time>(?:1[3-9]|[23]\d)\/\d\d\/\d\d [\d:]{8}) (?<level>FATAL|ERROR|WARN|INFO|DEBUG|TRACE) (?<source>[a-z\d.]{0,99}[A-Z][\w.$]{1,99}): /,
+    isYearFirst: true,
+  },
 ];
 
 export function patternParser(
-  { batch, times }: Workbench,
-  { head, source, levels, contextFrom }: EventPattern,
+  { batch, times, options }: Workbench,
+  { head, source, levels, contextFrom, isYearFirst }: EventPattern,
 ): Parser {
+  const dateOrder = isYearFirst && !options.date_order ? 'ymd' : undefined;
   return eachRow(batch, (row) => {
     const line = batch.latin1(row);
     const match = head.exec(line);
@@ -51,7 +77,8 @@ export function patternParser(
     const { time, level, source: ownSource } = match.groups;
     const base = batch.text[2 * row];
     const timeStart = base + line.indexOf(time);
-    if (!times.setFromField(row, timeStart, timeStart + time.length)) return Outcome.InvalidTime;
+    if (!times.setFromField(row, timeStart, timeStart + time.length, false, dateOrder)) return Outcome.InvalidTime;
+    if (dateOrder) batch.notes.set('year_first_guessed', '');
     const name = Buffer.from(levels?.[level] ?? level);
     batch.level[row] = levelOfField(name, 0, name.length) ?? UNKNOWN_LEVEL;
     if (source) batch.setText(batch.source, row, source);

@@ -4,6 +4,7 @@ import type { Reader } from '../format.js';
 import { UNKNOWN_LEVEL } from '../levels.js';
 import type { Workbench } from '../workbench.js';
 import { type LineHead, readLineHead } from './line-head.js';
+import { readSecondLine } from './second-line.js';
 
 /** What makes a line the start of an event. */
 type Mark = 'time' | 'level' | 'wrapper';
@@ -15,6 +16,8 @@ const EXCEPTION = /^[\w.$]{0,200}(?:Error|Exception)(?::|$)/;
 /** Kafka names its logger last. */
 const CLOSING_LOGGER = / \(([a-z]\w*(?:\.[\w$]+)+)\)$/;
 const CLOSING_LENGTH = 160;
+/** PostgreSQL dates each further part of a message. */
+const FURTHER_PART = /[ :](?:DETAIL|HINT|QUERY|CONTEXT|LOCATION|STATEMENT): {2}/;
 
 export function looksLikeTrace(line: string): boolean {
   return /^\s/.test(line) || STACK_FRAME.test(line) || EXCEPTION.test(line);
@@ -79,10 +82,12 @@ export function fitPlain(bench: Workbench, isSyslog: boolean, hasOtherFormat: bo
       level: head.level !== undefined && !head.isLevelLate,
       wrapper: batch.outerTime[2 * row] >= 0,
     };
-    if (!hasMark[mark]) return Outcome.Unsure;
+    const isFurtherPart = head.level === undefined && FURTHER_PART.test(line);
+    if (!hasMark[mark] || isFurtherPart) return Outcome.Unsure;
     if (!(head.time && mark !== 'wrapper' ? times.setFromText(row) : times.setFromWrapper(row)))
       return Outcome.InvalidTime;
     fill(batch, row, head, trustsLateLevels);
+    if (!isSyslog) readSecondLine(batch, row, head);
     // Under syslog the program is the source, and what looks like a logger is a part of its message.
     if (isSyslog && mark === 'wrapper') {
       setSpan(batch.source, row, ABSENT, ABSENT);

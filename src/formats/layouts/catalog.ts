@@ -47,7 +47,10 @@ export const BEFORE_COMBINED: LayoutFormat[] = [
     ),
     { isOpen: true },
   ),
-  format('traefik', [`${COMMON} ${AGENT} $number "$router" $server_url \${request_time_ms}ms`]),
+  format(
+    'traefik',
+    ['"$router"', '-'].map((router) => `${COMMON} ${AGENT} $number ${router} $server_url \${request_time_ms}ms`),
+  ),
   { ...format('vhost_combined', withTails(`$host ${COMMON}`)), sign: /^[^\s,]+ [\w[-]*[.:]\S* \S+ \S+ \[/ },
   { ...format('forwarded_combined', withTails(`$client_list ${AFTER_CLIENT}`)), sign: /^[\da-f.:]+, /i },
 ];
@@ -95,6 +98,17 @@ export const AFTER_COMBINED: LayoutFormat[] = [
       `${S3_HEAD} "$request" ${S3_BODY} ${AGENT}`,
       `${S3_HEAD} $request ${S3_BODY} - -`,
     ],
+    { isOpen: true },
+  ),
+  format(
+    'uwsgi',
+    [
+      ['msecs', 'request_time_ms'],
+      ['micros', 'request_time_us'],
+    ].map(
+      ([unit, latency]) =>
+        `[pid: $pid|app: $app|req: $count] $remote_addr ($remote_user) {$number vars in $number bytes} [$time] $request_method $request_uri => generated $body_bytes_sent bytes in $${latency} ${unit}$via($protocol $status)`,
+    ),
     { isOpen: true },
   ),
   format('gin', ['[GIN] $time | $status | $request_time_with_unit | $remote_addr | $request_method "$request_uri"'], {

@@ -5,6 +5,16 @@ import { TimeText } from '../time-text.js';
 const MAX_LINE_LENGTH = 4000;
 const METHOD = '(?:GET|HEAD|POST|PUT|DELETE|PATCH|OPTIONS|CONNECT|TRACE|PROPFIND)';
 const MENTIONS_METHOD = new RegExp(`\\b${METHOD}\\b`);
+const UNIT_WORDS = new Map([
+  ['ms', 'request_time_ms'],
+  ['msecs', 'request_time_ms'],
+  ['us', 'request_time_us'],
+  ['s', 'request_time'],
+]);
+/** IIS's usual columns, for lines that were cut from below their #Fields. Its port would pass for a status. */
+const IIS_LINE = new RegExp(
+  `^\\d{4}-\\S{5} \\S{8} \\S+ ${METHOD} /\\S* \\S+ \\d+ (?:\\S+ ){3}(\\S+ )?\\d{3} \\d+ \\d+ \\d+$`,
+);
 const REQUEST = new RegExp(`^${METHOD} \\S+ HTTP/[\\d.]+`);
 
 /** In the order they are tried. Each is used once. `after` must have been seen first. */
@@ -34,6 +44,9 @@ function valueAt(line: string, at: number, separator: string): string {
 export function inferLogFormat(line: string): string | undefined {
   if (line.length > MAX_LINE_LENGTH || !MENTIONS_METHOD.test(line) || /^\s*\{|[$']/.test(line.replace(/"[^"]*"/g, '')))
     return undefined;
+  const iis = IIS_LINE.exec(line);
+  if (iis)
+    return `$time $server_addr $request_method $uri $args $server_port $user $remote_addr $http_user_agent ${iis[1] ? '$http_referer ' : ''}$status $substatus $win32_status $request_time_ms`;
   const unquoted = line.replace(/"[^"]*"|\([^)]*\)/g, '');
   const separator = ['\t', ' | ', '|', ';', ','].find((text) => unquoted.split(text).length > 3) ?? ' ';
   const bytes = Buffer.from(line, 'latin1');
@@ -44,13 +57,27 @@ export function inferLogFormat(line: string): string | undefined {
 
   const classify = (value: string, label: string, start: number): string => {
     const isFree = (variable: string): boolean => !found.includes(variable);
-    if (isFree('time') && value.length > 8 && time.read(bytes, start, start + value.length) && time.hasClock)
-      return 'time';
+    if (
+      isFree('time') &&
+      isFree('msec') &&
+      value.length > 8 &&
+      time.read(bytes, start, start + value.length) &&
+      time.hasClock
+    )
+      return /^[\d.]+$/.test(value) ? 'msec' : 'time';
     if (isFree('remote_addr') && looksLikeAddress(bytes, start, start + value.length)) return 'remote_addr';
     const hasRequest = !isFree('request') || !isFree('request_uri');
+    const nextWord = /^ (\w+)/.exec(line.slice(start + value.length))?.[1] ?? '';
+    const isTimed = found.some((variable) => variable.startsWith('request_time'));
+    // A number that says what it counts is that, whatever it looks like.
+    if (/^\d+(\.\d+)?$/.test(value) && hasRequest) {
+      if (UNIT_WORDS.has(nextWord)) return (!isTimed && UNIT_WORDS.get(nextWord)) || `field${found.length + 1}`;
+      if (nextWord === 'bytes' && isFree('body_bytes_sent')) return 'body_bytes_sent';
+    }
     const kind = KINDS.find(({ variable, looks, after, label: wanted }) => {
       // Numbers are plenty: a status is believed only after the request, and a size only right after the status.
       if (variable === 'status' && !hasRequest && label === '') return false;
+      if (variable.startsWith('request_time') && isTimed) return false;
       const isInPlace =
         !after || (variable === 'body_bytes_sent' && label === '' ? previous === after : !isFree(after));
       return isFree(variable) && isInPlace && looks.test(value) && (wanted?.test(label) ?? true);
@@ -73,9 +100,10 @@ export function inferLogFormat(line: string): string | undefined {
   }
   const isAccess = found.includes('status') && (found.includes('request') || found.includes('request_uri'));
   // In the usual pair of quoted fields, a missing referrer or an unusual agent is known by its neighbour.
-  return isAccess
-    ? pattern.replace(/"\$field\d+"(.)"\$http_user_agent"/, (pair, gap) =>
-        found.includes('http_referer') ? pair : `"$http_referer"${gap}"$http_user_agent"`,
-      )
-    : undefined;
+  if (!isAccess) return undefined;
+  const paired = pattern.replace(/"\$field\d+"(.)"\$http_user_agent"/, (pair, gap) =>
+    found.includes('http_referer') ? pair : `"$http_referer"${gap}"$http_user_agent"`,
+  );
+  // Unknown words at the end, such as a status's phrase, vary in number, so one field takes them all.
+  return paired.replace(/( \$field\d+)(?: \$field\d+)+$/, '$1');
 }

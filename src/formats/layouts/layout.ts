@@ -66,7 +66,8 @@ const VARIABLES = new Map<string, Meaning>(
     upstream_response_time: ['list', Role.Latency, { unit: SECOND }],
     host: ['word', Role.Host],
     http_host: ['word', Role.Host],
-    server_name: ['word', Role.Host],
+    // Empty for a server that has no name.
+    server_name: ['text', Role.Host],
     http_referer: ['text', Role.Referrer],
     http_user_agent: ['text', Role.Agent],
     combined_tail: ['text', Role.Tail],
@@ -76,7 +77,11 @@ const VARIABLES = new Map<string, Meaning>(
 );
 const RANKS = [...VARIABLES.keys()];
 const NUMBERS = /^(number|(remote|server)_port|request_length|pid|connection(_requests)?|gzip_ratio)$/;
-const COMMON_LOG_TIME_LENGTH = 26;
+/** A time's least length keeps a date that a space follows from being taken for all of it. */
+const LEAST_LENGTHS = new Map([
+  ['time_local', 26],
+  ['time', 12],
+]);
 
 /** A request that a space follows has no other end than its third word. */
 function withSplitRequest(tokens: Token[]): Token[] {
@@ -118,7 +123,7 @@ function fieldOf(
   return {
     name,
     shape: isInQuotes && known !== 'time' ? (format.escape === 'none' ? 'text' : 'quoted') : known,
-    minLength: minLength ?? (name === 'time_local' ? COMMON_LOG_TIME_LENGTH : 0),
+    minLength: minLength ?? LEAST_LENGTHS.get(name) ?? 0,
     binding: role === undefined ? undefined : { role, rank: RANKS.indexOf(name), name: `$${name}`, dateOrder, ...more },
     followedBy,
   };

@@ -70,6 +70,7 @@ export class FieldReader {
   /** Whether the fields just read are a request's. */
   get isRequest(): boolean {
     const { record } = this.bench;
+    if (this.isFromOtherLogger) return false;
     const hasTarget = record.has(Role.Path) || record.has(Role.Request);
     const isEvent = record.has(Role.Level) || record.has(Role.Message);
     if (this.bindings.isMappedAsAccess) return hasTarget || record.has(Role.Status) || record.has(Role.Latency);
@@ -78,6 +79,15 @@ export class FieldReader {
         hasTarget || record.has(Role.Method) || (!isEvent && (record.has(Role.Client) || record.has(Role.Latency)))
       );
     return hasTarget && !isEvent && (record.has(Role.Method) || record.has(Role.Latency) || record.has(Role.Client));
+  }
+
+  private get isFromOtherLogger(): boolean {
+    const wanted = this.bindings.profile?.accessLogger;
+    if (wanted === undefined) return false;
+    const { batch, record } = this.bench;
+    const [start, end] = record.spanOf(Role.Source) ?? batch.outerSource.subarray(2 * this.row, 2 * this.row + 2);
+    const logger = start < 0 ? '' : batch.memory.toString('latin1', start, end);
+    return logger.startsWith('http.') && !logger.startsWith(wanted);
   }
 
   get isEvent(): boolean {

@@ -9,13 +9,33 @@ export interface Profile {
   signature: string[];
   /** By their exact names, the better first. The usual rules fill the other roles. */
   fields: Record<string, Role | [Role, Partial<Binding>]>;
+  /** How the name of its access logger starts, where other loggers describe the same requests again. */
+  accessLogger?: string;
 }
 
+const CADDY: Omit<Profile, 'signature'> = {
+  name: 'caddy',
+  fields: {
+    duration: [Role.Latency, { unit: SECOND }],
+    size: Role.Bytes,
+    'request.remote_ip': Role.Client,
+    logger: Role.Source,
+  },
+  accessLogger: 'http.log.access',
+};
+
 export const PROFILES: Profile[] = [
+  { ...CADDY, signature: ['request.uri', 'request.method', 'duration', 'ts'] },
+  // The console encoder writes the time ahead of the fields.
+  { ...CADDY, signature: ['request.uri', 'request.proto', 'request.remote_port', 'duration'] },
   {
-    name: 'caddy',
-    signature: ['request.uri', 'request.method', 'duration', 'ts'],
-    fields: { duration: [Role.Latency, { unit: SECOND }], size: Role.Bytes, 'request.remote_ip': Role.Client },
+    // Kong, whose records also describe the service behind it.
+    name: 'json',
+    signature: ['latencies.request', 'request.uri'],
+    fields: {
+      'latencies.request': [Role.Latency, { unit: MILLISECOND }],
+      'request.headers.host': Role.Host,
+    },
   },
   {
     name: 'traefik',

@@ -1,0 +1,27 @@
+// Loggers that write an event's head on one line and its message on the next.
+import { LEVEL_OF_NAME } from '../../summary/levels.js';
+import { type Batch, Outcome, setSpan } from '../batch.js';
+import type { LineHead } from './line-head.js';
+
+/** `first` is the first line after its time, and `second` is what precedes the message. */
+const LAYOUTS = [
+  // java.util.logging
+  { first: /^(?<source>[\w.$]+)(?: [\w$<>]+)?$/, second: /^(?<level>SEVERE|WARNING|INFO|CONFIG|FINE(?:R|ST)?): / },
+  // .NET's console
+  { first: /^(?:trce|dbug|info|warn|fail|crit): (?<source>[^\s[]+)\[\d+\]$/, second: /^ {6}/ },
+];
+
+/** Completes the event of a row from the row below. A batch's last event is read again with the next batch. */
+export function readSecondLine(batch: Batch, row: number, { afterTime }: LineHead): void {
+  const next = row + 1;
+  if (next >= batch.rows || batch.outcomes[next] !== Outcome.Unsure) return;
+  const head = batch.latin1(row).slice(afterTime);
+  for (const { first, second } of LAYOUTS) {
+    const source = first.exec(head)?.groups?.source;
+    const opening = source && second.exec(batch.latin1(next));
+    if (!opening) continue;
+    batch.level[row] = LEVEL_OF_NAME.get(opening.groups?.level.toLowerCase() ?? '') ?? batch.level[row];
+    batch.setPiece(batch.source, row, source);
+    setSpan(batch.message, row, batch.text[2 * next] + opening[0].length, batch.text[2 * next + 1]);
+  }
+}
