@@ -44,9 +44,11 @@ class Detector {
   /** The best reading of what lies inside these wrappers. */
   explore(wrappers: Reader[]): Reading {
     const wrapped = this.tryWrappers(wrappers, (wrapper) => !wrapper.isLastResort);
-    if (wrapped) return wrapped;
+    if (wrapped && wrapped.guess === undefined) return wrapped;
     const bare = this.vote(wrappers);
     const isSettled = bare.access.length > 0 && bare.guess === undefined;
+    // A known format beats a guess at what is left of its lines inside a wrapper.
+    if (wrapped) return isSettled && bare.accessShare >= wrapped.accessShare ? bare : wrapped;
     return (!isSettled && this.tryWrappers(wrappers, (wrapper) => wrapper.isLastResort === true)) || bare;
   }
 

@@ -13,7 +13,7 @@ const BLANK = /^[ \t\r\n\f]*$/;
 /** What journalctl, grep, tail and Compose write between lines. */
 const HEADING = /^(?:-- (?:Logs begin|Journal begins|Boot|Reboot|No entries)|--$|==> .* <==$|Attaching to )/;
 const START_UP_SCRIPT =
-  /^\/?(?:[\w-]{1,40}\/){0,4}[\w.-]{1,80}\.(?:env)?sh: |^AH\d{5}: |^\[(?:NOTICE|WARNING|ALERT)\] /;
+  /^\/?(?:[\w-]{1,40}\/){0,4}[\w.-]{1,80}\.(?:env)?sh: |^AH\d{5}: |^\[(?:NOTICE|WARNING|ALERT|GIN-debug)\] /;
 const STRUCTURED_EVENT = /^\{.*\}\s*$|^\w+=/s;
 const EVENT_FIELD = /(?:"|\b)(?:level|severity|msg|message)["=]/;
 const REQUEST = /"(?:GET|HEAD|POST|PUT|DELETE|PATCH|OPTIONS) /;
@@ -90,7 +90,8 @@ export class LineReader {
     if (STRUCTURED_EVENT.test(line)) return EVENT_FIELD.test(line);
     if (REQUEST.test(line)) return false;
     const hasMessages = this.reading.events.length > 0;
-    return isInSyslog || (hasMessages && looksLikeTrace(line)) || hasLevelHead(this.bench, row);
+    const hasOuterLevel = this.bench.batch.outerLevel[row] >= 0;
+    return isInSyslog || hasOuterLevel || (hasMessages && looksLikeTrace(line)) || hasLevelHead(this.bench, row);
   }
 
   private settleOthers(): void {

@@ -29,9 +29,23 @@ test("a guessed layout takes a status's phrase of any length", async () => {
   expect(await summaryOf(log)).toMatchObject({ matched_lines: 4 });
 });
 
+test("a logger's other messages among its requests are not rejected", async () => {
+  const head = '2026-03-22 14:10:05,120 INFO shop.web:';
+  const summary = await summaryOf(`${head} Listening\n${`${head} ${line()}`.repeat(3)}`);
+  expect(summary).toMatchObject({ matched_lines: 3, filtered_lines: 1, rejected_lines: 0 });
+});
+
 test('a unit may stand apart from its number after a combined line', async () => {
   const summary = await summaryOf(line({ agent: 'curl/8.5.0', tail: '- 12.500 ms' }));
   expect(summary).toMatchObject({ latency_ms: { mean: 12.5 }, warnings: [] });
+});
+
+test.each([
+  'method=GET path=/a controller=Pay action=show status=200 duration=0.25',
+  '{"RequestMethod":"GET","RequestPath":"/a","StatusCode":200,"Elapsed":0.25}',
+  '{"method":"GET","uri":"/a","status":200,"latency":250000,"latency_human":"250µs"}',
+])('a known writer fixes the unit of its latency: %s', async (record) => {
+  expect(await summaryOf(`${record}\n`)).toMatchObject({ latency_ms: { mean: 0.25 }, warnings: [] });
 });
 
 test('a pasted format takes the empty name of an unnamed server', async () => {

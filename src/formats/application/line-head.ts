@@ -6,16 +6,17 @@ const MAX_TOKENS = 12;
 const GAP = /(?:[ \t|,:]|-(?![\w.]))*/y;
 /** Something in brackets, or a word. */
 const TOKEN = /\[((?:[^[\]]|\[[^[\]]{0,99}\]){0,200})\]|\(([^()]{0,99})\)|<([^<>]{0,40})>|([^\s|[\](,]{1,200})/y;
-/** `ERROR`, `app.ERROR` (Monolog), `level=error`, `ERROR/MainProcess` (Celery), `ERROR:root:` (Python). */
+/** `ERROR`, `app.ERROR` (Monolog), `level=error`, `ERROR/MainProcess` (Celery), `ERROR:root:` or `root:ERROR:` (Python). */
 const LEVEL_TOKEN =
-  /^ *(?:([\w-]{1,40})\.(?=[A-Z]{4})|(level=))?([A-Za-z]{3,13})(?:$| +$|:(?:([\w.]{1,99}):)?|\/|-(?=\d))/;
+  /^ *(?:([\w-]{1,40}(?=\.)|[a-z_][\w.]{0,99}(?=:))[.:](?=[A-Z]{4})|(level=))?([A-Za-z]{3,13})(?:$| +$|:(?:([\w.]{1,99}):)?|\/|-(?=\d))/;
 const IS_NAME = /^[A-Za-z_][\w$-]*(?:(?:[./]|::)[\w$<>-]+)+(?::[\w<>:]+)?:?$|^[a-z]+_\w+:?$|^__\w+__:?$/;
 /** A time of day without a date, as consoles show it. */
 const CLOCK = /\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[AP]M)?(?=[\] ])/y;
-const IS_THREAD = /^ *main$|^[\da-f-]{16,}$|thread|exec|pool|worker|^[\d\s#-]*$|\d *$|[ =]/i;
+const IS_THREAD = /^ *main$|^[\da-f-]{16,}$|^\{\}$|thread|exec|pool|worker|^[\d\s#-]*$|\d *$|[ =]/i;
 const ENDS_NAME = /^(?: +[-:|] |\t)/;
 /** What a bracket that opens with the time may hold after it: a level, and perhaps a logger. */
-const REST_OF_BRACKET = /[ :]*([^\s\]]{0,60}) {0,9}([^\]]{0,99})\]/y;
+const REST_OF_BRACKET = /(?=[^\]]{0,160}\])[ :]*([^\s\]]*) *([^\]]*)\]/y;
+const IS_REQUEST_ID = /^[\da-f-]{16,}$/;
 const IS_CAPITALISED_WORD = /^[A-Z][a-z]+$/;
 /** Words that are a level in capitals or brackets, but start many a message otherwise. */
 const WEAK_LEVELS = new Set([
@@ -117,7 +118,8 @@ export function readLineHead(line: string, bytes: Uint8Array, base: number, time
     }
 
     if (word === undefined) {
-      if (square === undefined && head.level !== undefined && !IS_NAME.test(round ?? '')) break;
+      const isHeadPart = round !== undefined && (IS_NAME.test(round) || /thread|^\d+$/i.test(round));
+      if (square === undefined && head.level !== undefined && !isHeadPart) break;
       const inner = (square ?? round ?? '').trim();
       const isBetter = IS_NAME.test(inner) || !(IS_THREAD.test(inner) || IS_NAME.test(bracketed ?? ''));
       if (inner !== '' && isBetter) bracketed = inner;
@@ -126,11 +128,14 @@ export function readLineHead(line: string, bytes: Uint8Array, base: number, time
       (head.level === undefined || isDelimited || /^ +(---|\[)/.test(line.slice(end, end + 9)))
     ) {
       // A process id.
+    } else if (head.time && head.level === undefined && /^\w+=/.test(word)) {
+      // Context ahead of the level, as Sidekiq writes it.
     } else if (head.level !== undefined) {
       const isLogger = IS_NAME.test(word)
         ? isDelimited || word.endsWith(':') || /^ ?[[-]/.test(line.slice(end, end + 2)) || /\.\w+\.|\.[A-Z]/.test(word)
         : isDelimited && !IS_CAPITALISED_WORD.test(word);
-      if (isLogger && (head.time || !head.source))
+      if (IS_REQUEST_ID.test(word) && isDelimited) head.messageStart = skip(GAP, line, end);
+      else if (isLogger && !/^\d+\./.test(word) && (head.time || !head.source))
         [head.source, head.messageStart] = [word.replace(/(:[\w<>]+)*:?$/, ''), skip(GAP, line, end)];
       break;
     } else if (words.length === 3 || (IS_CAPITALISED_WORD.test(word) && !isDelimited)) {

@@ -16,6 +16,7 @@ const IIS_LINE = new RegExp(
   `^\\d{4}-\\S{5} \\S{8} \\S+ ${METHOD} /\\S* \\S+ \\d+ (?:\\S+ ){3}(\\S+ )?\\d{3} \\d+ \\d+ \\d+$`,
 );
 const REQUEST = new RegExp(`^${METHOD} \\S+ HTTP/[\\d.]+`);
+const BARE_REQUEST = new RegExp(`^${METHOD} /\\S*$`);
 
 /** In the order they are tried. Each is used once. `after` must have been seen first. */
 const KINDS: { variable: string; looks: RegExp; after?: string; label?: RegExp }[] = [
@@ -74,12 +75,13 @@ export function inferLogFormat(line: string): string | undefined {
       if (UNIT_WORDS.has(nextWord)) return (!isTimed && UNIT_WORDS.get(nextWord)) || `field${found.length + 1}`;
       if (nextWord === 'bytes' && isFree('body_bytes_sent')) return 'body_bytes_sent';
     }
+    const isBeforeRequest = REQUEST.test(line.slice(start + value.length).replace(/^ "/, ''));
+    const isAfterStatus = previous === 'status' || (previous === 'request' && found.at(-2) === 'status');
     const kind = KINDS.find(({ variable, looks, after, label: wanted }) => {
-      // Numbers are plenty: a status is believed only after the request, and a size only right after the status.
-      if (variable === 'status' && !hasRequest && label === '') return false;
+      // Numbers are plenty: a status is believed only after the request or just before it, and a size only next.
+      if (variable === 'status' && !hasRequest && !isBeforeRequest && label === '') return false;
       if (variable.startsWith('request_time') && isTimed) return false;
-      const isInPlace =
-        !after || (variable === 'body_bytes_sent' && label === '' ? previous === after : !isFree(after));
+      const isInPlace = !after || (variable === 'body_bytes_sent' && label === '' ? isAfterStatus : !isFree(after));
       return isFree(variable) && isInPlace && looks.test(value) && (wanted?.test(label) ?? true);
     });
     return kind?.variable ?? `field${found.length + 1}`;
@@ -93,9 +95,12 @@ export function inferLogFormat(line: string): string | undefined {
       timeEnd > 0 && time.hasClock && separator === ' ' ? line.slice(at, timeEnd) : valueAt(line, at, separator);
     previous = classify(value, label, at);
     found.push(previous);
+    const isBareRequest = !found.includes('request_method') && BARE_REQUEST.test(value);
+    if (isBareRequest) found.push('request_method', 'request_uri');
+    const variables = isBareRequest ? '$request_method $request_uri' : `$${previous}`;
     const next = line.indexOf(separator, at + value.length);
     const closing = line.slice(at + value.length, next < 0 ? line.length : next + separator.length);
-    pattern += `${opening}$${previous}${closing}`;
+    pattern += `${opening}${variables}${closing}`;
     at += value.length + closing.length;
   }
   const isAccess = found.includes('status') && (found.includes('request') || found.includes('request_uri'));

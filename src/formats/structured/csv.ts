@@ -33,6 +33,8 @@ function findHeader({ batch, options }: Workbench): Header | undefined {
         continue;
       const names = cells.texts().slice(0, cells.filled);
       if (names.length < 2 || names.some((name) => name.length > 100 || /^\d\d|^\/|[{=]|":/.test(name))) continue;
+      // Windows's Event Viewer gives its last column no name.
+      if (names.at(-1) === 'Task Category') names.push('Message');
       const known = names.filter(
         (name) => mapped.includes(normalizeName(name)) || candidatesFor(name).length > 0,
       ).length;

@@ -10,7 +10,7 @@ import { type Binding, Role } from '../roles.js';
 const NAMES: [Role, string][] = [
   [
     Role.Time,
-    'timeiso8601 timelocal timestamp starttime time ts datetime eventtime logtime requestdatetime asctime timegenerated realtimetimestamp timemillis msec | t tdate date created createdat requesttime start startedat instantepochsecond timeunixnano epoch when zeit zeitstempel',
+    'timeiso8601 timelocal timestamp starttime time ts datetime dateandtime eventtime logtime requestdatetime asctime timegenerated realtimetimestamp timemillis msec | t tdate date created createdat requesttime start startedat instantepochsecond timeunixnano epoch when zeit zeitstempel',
   ],
   [Role.Date, '| date day datum'],
   [
@@ -57,7 +57,7 @@ const NAMES: [Role, string][] = [
   ],
   [
     Role.Level,
-    'levelname loglevel severitytext level severity lvl levelno | priority l s status type entrytype leveldisplayname',
+    'levelname loglevel severitytext errorseverity level severity lvl levelno | priority l s status type entrytype leveldisplayname',
   ],
   [
     Role.Source,

@@ -4,7 +4,8 @@ import { MILLISECOND, NANOSECOND, SECOND } from '../durations.js';
 import { type Binding, Role } from '../roles.js';
 
 export interface Profile {
-  name: FormatName;
+  /** Without one, the format is named after its syntax. */
+  name?: FormatName;
   /** A file that has all of these fields is of this format. */
   signature: string[];
   /** By their exact names, the better first. The usual rules fill the other roles. */
@@ -30,13 +31,18 @@ export const PROFILES: Profile[] = [
   { ...CADDY, signature: ['request.uri', 'request.proto', 'request.remote_port', 'duration'] },
   {
     // Kong, whose records also describe the service behind it.
-    name: 'json',
     signature: ['latencies.request', 'request.uri'],
     fields: {
       'latencies.request': [Role.Latency, { unit: MILLISECOND }],
       'request.headers.host': Role.Host,
     },
   },
+  // Lograge
+  { signature: ['controller', 'action', 'duration'], fields: { duration: [Role.Latency, { unit: MILLISECOND }] } },
+  // Serilog's request logging
+  { signature: ['RequestPath', 'StatusCode', 'Elapsed'], fields: { Elapsed: [Role.Latency, { unit: MILLISECOND }] } },
+  // Echo
+  { signature: ['latency', 'latency_human'], fields: { latency: [Role.Latency, { unit: NANOSECOND }] } },
   {
     name: 'traefik',
     signature: ['DownstreamStatus', 'RequestPath'],
