@@ -1,6 +1,6 @@
 // Tells a file's format by running the real parsers on a sample of its lines.
 import { STRUCTURED_FORMAT_NAMES } from '../summary/format-names.js';
-import { fitPlain, looksLikeTrace } from './application/plain.js';
+import { fitPlain, hasLevelHead, looksLikeTrace } from './application/plain.js';
 import { Outcome } from './batch.js';
 import { accessCandidates, EVENT_CANDIDATES, guessedReaders, unsureRows } from './candidates.js';
 import { diagnose } from './diagnosis.js';
@@ -10,6 +10,7 @@ import { WRAPPERS, type Wrapper } from './wrappers.js';
 import { YearTracker } from './years.js';
 
 const MAX_WRAPPERS = 4;
+const COMBINED_TIME_END = / [+-]\d{4}\] "/;
 
 /** How a file is read. A line goes through all the wrappers, and then to the first reader that takes it. */
 export interface Reading {
@@ -49,7 +50,16 @@ class Detector {
     const isSettled = bare.access.length > 0 && bare.guess === undefined;
     // A known format beats a guess at what is left of its lines inside a wrapper.
     if (wrapped) return isSettled && bare.accessShare >= wrapped.accessShare ? bare : wrapped;
-    return (!isSettled && this.tryWrappers(wrappers, (wrapper) => wrapper.isLastResort === true)) || bare;
+    // The combined grammar would take a logger's time and level for a client and a user name with spaces.
+    const mayBeWrapped = !isSettled || this.hasLoggedCombinedLine();
+    return (mayBeWrapped && this.tryWrappers(wrappers, (wrapper) => wrapper.isLastResort === true)) || bare;
+  }
+
+  private hasLoggedCombinedLine(): boolean {
+    const { batch } = this.bench;
+    for (let row = 0; row < batch.rows; row++)
+      if (COMBINED_TIME_END.test(batch.latin1(row)) && hasLevelHead(this.bench, row)) return true;
+    return false;
   }
 
   private load(wrappers: Reader[]): void {

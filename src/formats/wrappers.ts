@@ -12,7 +12,7 @@ export interface Wrapper {
   fit: Fitter;
   /** What is inside must be this, or the wrapper is taken for a part of the line. */
   needs?: 'something' | 'known' | 'access';
-  /** Tried only if the lines as they are hold no request. */
+  /** Tried only if the lines as they are hold no request, or hold combined lines after a level. */
   isLastResort?: boolean;
 }
 

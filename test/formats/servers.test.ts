@@ -29,10 +29,14 @@ test("a guessed layout takes a status's phrase of any length", async () => {
   expect(await summaryOf(log)).toMatchObject({ matched_lines: 4 });
 });
 
-test("a logger's other messages among its requests are not rejected", async () => {
+test.each(['default', 'lenient'])("combined lines are found among a logger's messages (%s)", async (profile) => {
   const head = '2026-03-22 14:10:05,120 INFO shop.web:';
-  const summary = await summaryOf(`${head} Listening\n${`${head} ${line()}`.repeat(3)}`);
-  expect(summary).toMatchObject({ matched_lines: 3, filtered_lines: 1, rejected_lines: 0 });
+  const summary = await summaryOf(`${head} Listening\n${`${head} ${line()}`.repeat(3)}`, { profile });
+  expect(summary).toMatchObject({
+    clients: { top: [{ client: '192.0.2.1', count: 3 }] },
+    filtered_lines: 1,
+    rejected_lines: 0,
+  });
 });
 
 test('a unit may stand apart from its number after a combined line', async () => {
