@@ -1,6 +1,6 @@
 // Tells a file's format by running the real parsers on a sample of its lines.
 import { STRUCTURED_FORMAT_NAMES } from '../summary/format-names.js';
-import { fitPlain, looksLikeTrace } from './application/plain.js';
+import { fitPlain, hasLevelHead, looksLikeTrace } from './application/plain.js';
 import { Outcome } from './batch.js';
 import { accessCandidates, EVENT_CANDIDATES, guessedReaders, unsureRows } from './candidates.js';
 import { diagnose } from './diagnosis.js';
@@ -10,6 +10,7 @@ import { WRAPPERS, type Wrapper } from './wrappers.js';
 import { YearTracker } from './years.js';
 
 const MAX_WRAPPERS = 4;
+const COMBINED_TIME_END = / [+-]\d{4}\] "/;
 
 /** How a file is read. A line goes through all the wrappers, and then to the first reader that takes it. */
 export interface Reading {
@@ -27,6 +28,10 @@ export interface Reading {
   diagnosis?: string;
 }
 
+export function isRouter({ name }: Reader): boolean {
+  return name === 'heroku';
+}
+
 class Detector {
   private readonly start: number;
 
@@ -40,10 +45,21 @@ class Detector {
   /** The best reading of what lies inside these wrappers. */
   explore(wrappers: Reader[]): Reading {
     const wrapped = this.tryWrappers(wrappers, (wrapper) => !wrapper.isLastResort);
-    if (wrapped) return wrapped;
+    if (wrapped && wrapped.guess === undefined) return wrapped;
     const bare = this.vote(wrappers);
     const isSettled = bare.access.length > 0 && bare.guess === undefined;
-    return (!isSettled && this.tryWrappers(wrappers, (wrapper) => wrapper.isLastResort === true)) || bare;
+    // A known format beats a guess at what is left of its lines inside a wrapper.
+    if (wrapped) return isSettled && bare.accessShare >= wrapped.accessShare ? bare : wrapped;
+    // The combined grammar would take a logger's time and level for a client and a user name with spaces.
+    const mayBeWrapped = !isSettled || this.hasLoggedCombinedLine();
+    return (mayBeWrapped && this.tryWrappers(wrappers, (wrapper) => wrapper.isLastResort === true)) || bare;
+  }
+
+  private hasLoggedCombinedLine(): boolean {
+    const { batch } = this.bench;
+    for (let row = 0; row < batch.rows; row++)
+      if (COMBINED_TIME_END.test(batch.latin1(row)) && hasLevelHead(this.bench, row)) return true;
+    return false;
   }
 
   private load(wrappers: Reader[]): void {
@@ -129,6 +145,8 @@ class Detector {
     };
 
     reading.accessShare = tryEach(accessCandidates(bench), reading.access);
+    // Every request passes Heroku's router, so an application's own access lines would count it twice.
+    if (reading.access.some(isRouter)) reading.access = reading.access.filter(isRouter);
     const isSyslog = wrappers.some(({ name }) => name === 'syslog');
     const unread = options.log_format ? unsureRows(batch).map((row) => batch.latin1(row)) : [];
     reading.eventShare = tryEach(EVENT_CANDIDATES, reading.events);

@@ -4,19 +4,45 @@ import { MILLISECOND, NANOSECOND, SECOND } from '../durations.js';
 import { type Binding, Role } from '../roles.js';
 
 export interface Profile {
-  name: FormatName;
+  /** Without one, the format is named after its syntax. */
+  name?: FormatName;
   /** A file that has all of these fields is of this format. */
   signature: string[];
   /** By their exact names, the better first. The usual rules fill the other roles. */
   fields: Record<string, Role | [Role, Partial<Binding>]>;
+  /** How the name of its access logger starts, where other loggers describe the same requests again. */
+  accessLogger?: string;
 }
 
-export const PROFILES: Profile[] = [
-  {
-    name: 'caddy',
-    signature: ['request.uri', 'request.method', 'duration', 'ts'],
-    fields: { duration: [Role.Latency, { unit: SECOND }], size: Role.Bytes, 'request.remote_ip': Role.Client },
+const CADDY: Omit<Profile, 'signature'> = {
+  name: 'caddy',
+  fields: {
+    duration: [Role.Latency, { unit: SECOND }],
+    size: Role.Bytes,
+    'request.remote_ip': Role.Client,
+    logger: Role.Source,
   },
+  accessLogger: 'http.log.access',
+};
+
+export const PROFILES: Profile[] = [
+  { ...CADDY, signature: ['request.uri', 'request.method', 'duration', 'ts'] },
+  // The console encoder writes the time ahead of the fields.
+  { ...CADDY, signature: ['request.uri', 'request.proto', 'request.remote_port', 'duration'] },
+  {
+    // Kong, whose records also describe the service behind it.
+    signature: ['latencies.request', 'request.uri'],
+    fields: {
+      'latencies.request': [Role.Latency, { unit: MILLISECOND }],
+      'request.headers.host': Role.Host,
+    },
+  },
+  // Lograge
+  { signature: ['controller', 'action', 'duration'], fields: { duration: [Role.Latency, { unit: MILLISECOND }] } },
+  // Serilog's request logging
+  { signature: ['RequestPath', 'StatusCode', 'Elapsed'], fields: { Elapsed: [Role.Latency, { unit: MILLISECOND }] } },
+  // Echo
+  { signature: ['latency', 'latency_human'], fields: { latency: [Role.Latency, { unit: NANOSECOND }] } },
   {
     name: 'traefik',
     signature: ['DownstreamStatus', 'RequestPath'],
