@@ -1,10 +1,21 @@
 import { once } from 'node:events';
-import { createWriteStream, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  createWriteStream,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
-import { finished } from 'node:stream/promises';
+import { PassThrough } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
 import type { Answer } from './answer.js';
-import { combined, type Layout } from './layouts.js';
-import { modern, nasaShaped, type Request } from './traffic.js';
+import { combined, jsonLine, type Layout } from './layouts.js';
+import { modern, nasaShaped, neverRepeating, type Request } from './traffic.js';
 
 export interface Corpus {
   name: string;
@@ -17,49 +28,89 @@ export interface Corpus {
 interface Recipe {
   requests(): Iterable<Request>;
   layout: Layout;
+  isGzip?: boolean;
+  /** The same file under so many names. */
+  copies?: number;
+  /** What holds by the way the requests are made. */
+  facts?: Answer;
 }
 
 const NASA_LINES = 1_891_715;
 const FOLDER = join(import.meta.dirname, '../corpora');
 
-export const RECIPES = {
-  nasa: { requests: () => nasaShaped(NASA_LINES), layout: combined(-4) },
-  modern: { requests: () => modern(1_000_000), layout: combined() },
+const nasa = (lines: number): Recipe => ({ requests: () => nasaShaped(lines), layout: combined(-4) });
+const week: Recipe = { requests: () => modern(1_000_000), layout: combined() };
+const distinct = (field: 'target' | 'client' | 'agent', lines: number, facts: Answer): Recipe => ({
+  requests: () => neverRepeating(field, lines),
+  layout: combined(),
+  facts,
+});
+
+const RECIPES = {
+  nasa: nasa(NASA_LINES),
+  'nasa-10x': nasa(10 * NASA_LINES),
+  modern: week,
+  'modern-json': { ...week, layout: jsonLine },
+  'modern-gzip': { ...week, isGzip: true },
+  'hundred-lines': { ...week, requests: () => modern(100) },
+  rotated: { ...nasa(7_150_000), copies: 7 },
+  'rotated-gzip': { ...nasa(7_150_000), copies: 7, isGzip: true },
+  'distinct-targets': distinct('target', 1e7, { distinct_requests: 1e7, distinct_routes: 1e7 }),
+  'distinct-clients': distinct('client', 1e7, { distinct_clients: 1e7 }),
+  'distinct-agents': distinct('agent', 1e6, { distinct_agents: 1e6 }),
 } satisfies Record<string, Recipe>;
 
 export type CorpusName = keyof typeof RECIPES;
 
 /** Writes the requests and returns their true figures. */
-export async function writeLog(path: string, { requests, layout }: Recipe): Promise<Answer> {
-  const file = createWriteStream(path);
-  const truth = { total_lines: 0, matched_lines: 0, bytes_sent: 0, statuses: {} as Record<number, number> };
+export async function writeLog(path: string, { requests, layout, isGzip, copies = 1, facts }: Recipe): Promise<Answer> {
+  const file = isGzip ? createGzip() : new PassThrough();
+  const written = pipeline(file, createWriteStream(path));
+  const statuses: Record<number, number> = {};
+  const lenient_statuses: Record<number, number> = {};
+  const truth = { total_lines: 0, matched_lines: 0, bytes_sent: 0, lenient_bytes_sent: 0, statuses, lenient_statuses };
   let text = '';
   for (const request of requests()) {
-    truth.total_lines++;
+    const { status, bytes } = request;
+    truth.total_lines += copies;
+    truth.lenient_bytes_sent += bytes * copies;
+    lenient_statuses[status] = (lenient_statuses[status] ?? 0) + copies;
     if (!request.isIrregular) {
-      truth.matched_lines++;
-      truth.bytes_sent += request.bytes;
-      truth.statuses[request.status] = (truth.statuses[request.status] ?? 0) + 1;
+      truth.matched_lines += copies;
+      truth.bytes_sent += bytes * copies;
+      statuses[status] = (statuses[status] ?? 0) + copies;
     }
     text += `${layout(request)}\n`;
     if (text.length < 1 << 20) continue;
     if (!file.write(text)) await once(file, 'drain');
     text = '';
   }
-  await finished(file.end(text));
-  return truth;
+  file.end(text);
+  await written;
+  return { ...truth, ...facts };
 }
 
 /** Generated on first use and kept under build/. The figures are written last, so they also mark it whole. */
 export async function generatedCorpus(name: CorpusName): Promise<Corpus> {
-  const path = join(FOLDER, `${name}.log`);
+  const recipe: Recipe = RECIPES[name];
+  const paths = Array.from({ length: recipe.copies ?? 1 }, (_, copy) =>
+    join(FOLDER, `${name}.log${copy > 0 ? `.${copy}` : ''}${recipe.isGzip ? '.gz' : ''}`),
+  );
   const truthPath = join(FOLDER, `${name}.json`);
   if (!existsSync(truthPath)) {
     console.error(`generating the ${name} corpus`);
     mkdirSync(FOLDER, { recursive: true });
-    writeFileSync(truthPath, JSON.stringify(await writeLog(path, RECIPES[name])));
+    for (const path of paths) rmSync(path, { force: true });
+    const truth = await writeLog(paths[0], recipe);
+    for (const path of paths.slice(1)) linkSync(paths[0], path);
+    writeFileSync(truthPath, JSON.stringify(truth));
   }
-  return { name, paths: [path], bytes: statSync(path).size, truth: JSON.parse(readFileSync(truthPath, 'utf8')) };
+  return {
+    name,
+    paths,
+    bytes: statSync(paths[0]).size * paths.length,
+    truth: JSON.parse(readFileSync(truthPath, 'utf8')),
+  };
 }
 
 export function usersCorpus(path: string): Corpus {

@@ -26,6 +26,7 @@ export interface Spread {
 export interface SideResult {
   side: string;
   corpus: string;
+  bytes: number;
   missing?: string;
   wall_ms?: Spread;
   cpu_ms?: Spread;
@@ -120,6 +121,7 @@ export async function measure(entries: Entry[], controls: Controls, oracle?: Ans
     sides: runs.map(({ side, corpus, missing, samples }) => ({
       side: side.name,
       corpus: corpus.name,
+      bytes: corpus.bytes,
       missing,
       wall_ms: spreadOf(samples.map((sample) => sample.wallMs)),
       cpu_ms: spreadOf(samples.map((sample) => sample.cpuMs)),

@@ -21,3 +21,17 @@ export function combined(offsetHours = 0): Layout {
     return agent === undefined ? common + latency : `${common} "${referrer ?? '-'}" "${agent}"${latency}`;
   };
 }
+
+/** As nginx writes with `escape=json` and its variables' own names. */
+export const jsonLine: Layout = ({ client, time, method, target, status, bytes, referrer, agent, latencyMs = 0 }) =>
+  JSON.stringify({
+    time_iso8601: new Date(time * 1000).toISOString().replace('.000Z', '+00:00'),
+    remote_addr: client,
+    request_method: method,
+    request_uri: target,
+    status,
+    body_bytes_sent: bytes,
+    http_referer: referrer,
+    http_user_agent: agent,
+    request_time: latencyMs / 1000,
+  });

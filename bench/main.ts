@@ -7,24 +7,33 @@ import { type Corpus, type CorpusName, generatedCorpus, usersCorpus } from './co
 import { type Controls, type Entry, measure } from './harness.js';
 import { allowedCpus } from './process.js';
 import { formatResult, type Result, resultOf } from './results.js';
-import { SCENARIOS } from './scenarios.js';
+import { allScenarios } from './scenarios.js';
 import { reference } from './sides.js';
 
 const program = new Command('npm run bench --')
   .argument(
     '[scenario...]',
-    `those whose names start so; by default all: ${SCENARIOS.map(({ name }) => name).join(', ')}`,
+    `those whose names start so; by default all: ${allScenarios()
+      .map(({ name }) => name)
+      .join(', ')}`,
   )
   .option('--file <path>', 'your own common or combined log, in place of the generated ones')
+  .option('--parsergo <path>', 'the binary of parsergo, the Go service')
   .option('--rounds <count>', "timed rounds; by default each scenario's own", Number)
   .addOption(new Option('--cache <state>', 'of the page cache').choices(['warm', 'dropped']).default('warm'))
   .option('--json <path>', 'where the results go', join(import.meta.dirname, '../results.json'))
   .parse();
-const flags = program.opts<{ file?: string; rounds?: number; cache: Controls['cache']; json: string }>();
+const flags = program.opts<{
+  file?: string;
+  parsergo?: string;
+  rounds?: number;
+  cache: Controls['cache'];
+  json: string;
+}>();
 
-const chosen = SCENARIOS.filter(
-  ({ name }) => program.args.length === 0 || program.args.some((start) => name.startsWith(start)),
-);
+const chosen = allScenarios(flags.parsergo)
+  .filter(({ takesAnyLog }) => takesAnyLog || !flags.file)
+  .filter(({ name }) => program.args.length === 0 || program.args.some((start) => name.startsWith(start)));
 if (chosen.length === 0) program.error(`no scenario starts with ${program.args.join(' or ')}`);
 
 const cpus = (allowedCpus('self') ?? [0, 1]).slice(0, 2);

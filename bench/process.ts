@@ -3,7 +3,7 @@ import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 
-const POLL_MS = 10;
+const POLL_MS = 5;
 /** /proc counts CPU time in hundredths of a second on every architecture that Node runs on. */
 const TICK_MS = 10;
 

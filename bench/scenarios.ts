@@ -2,7 +2,8 @@
 import type { Field } from './answer.js';
 import type { CorpusName } from './corpora.js';
 import type { SideResult } from './harness.js';
-import { rankingReference, type Side, service } from './sides.js';
+import { bareNode, duckDb, goAccess, gunzip, parsergo, storedUpload, wordCount } from './peers.js';
+import { command, engine, lenientCommand, rankingReference, type Side, service, view } from './sides.js';
 
 export interface Target {
   what: string;
@@ -22,27 +23,175 @@ export interface Scenario {
   normalisation?: string;
   /** Whether every table of ours is also checked against the reference. */
   checksEveryTable?: boolean;
+  /** Whether it means something on a user's own log. */
+  takesAnyLog?: boolean;
   rounds: number;
   targets: Target[];
 }
 
+type Bound = Pick<Target, 'atLeast' | 'atMost'>;
+
 const wall = (side: SideResult): number => side.wall_ms?.median ?? Number.NaN;
 const peak = (side: SideResult): number => side.peak_rss_mib?.median ?? Number.NaN;
 
-export const SCENARIOS: Scenario[] = (['nasa', 'modern'] as const).map((corpus) => ({
-  name: `upload-${corpus}`,
-  corpus,
-  sides: [{ side: service }, { side: rankingReference }],
-  checksEveryTable: true,
-  rounds: 5,
-  targets: [
-    { what: 'speed against the reference', unit: '×', figure: ([ours, other]) => wall(other) / wall(ours), atLeast: 3 },
-    { what: "the service's peak RSS", unit: ' MiB', figure: ([ours]) => peak(ours), atMost: 300 },
+/** The wall time of one side over another's. */
+function ratio(what: string, over: number, under: number, bound: Bound = {}): Target {
+  return { what, unit: '×', figure: (sides) => wall(sides[over]) / wall(sides[under]), ...bound };
+}
+
+function memory(bound: Bound): Target {
+  return { what: 'peak RSS', unit: ' MiB', figure: ([ours]) => peak(ours), ...bound };
+}
+
+/** For the sides: ours on the gzip files, ours on the plain ones, and gunzip. */
+function gzipCost(atMost: number): Target {
+  const figure = ([zipped, plain, floor]: SideResult[]): number => wall(zipped) / (wall(plain) + wall(floor));
+  return { what: 'against gunzip alone plus the plain run', unit: '×', figure, atMost };
+}
+
+const PASTED = `$remote_addr - $remote_user [$time_local] "$request" $status $body_bytes_sent "$http_referer" "$http_user_agent" rt=$request_time`;
+
+function againstPeers(corpus: 'nasa' | 'modern', parsergoBinary: string | undefined): Scenario[] {
+  const ifNasa = (bound: Bound): Bound => (corpus === 'nasa' ? bound : {});
+  const takesAnyLog = corpus === 'nasa';
+  return [
     {
-      what: 'slowest /healthz',
-      unit: ' ms',
-      figure: ([ours]) => ours.slowest_probe_ms?.max ?? Number.NaN,
-      atMost: 100,
+      name: `upload-${corpus}`,
+      corpus,
+      takesAnyLog,
+      sides: [
+        { side: service },
+        { side: parsergo(parsergoBinary) },
+        { side: rankingReference },
+        { side: storedUpload },
+      ],
+      normalisation: 'parsergo and the reference only rank requests; ours makes every table.',
+      checksEveryTable: true,
+      rounds: 5,
+      targets: [
+        ratio('speed against parsergo', 1, 0, ifNasa({ atLeast: 8 })),
+        ratio('speed against the reference', 2, 0, ifNasa({ atLeast: 3 })),
+        ratio('time against the upload alone', 0, 3),
+        memory(ifNasa({ atMost: 250 })),
+        {
+          what: 'slowest /healthz',
+          unit: ' ms',
+          figure: ([ours]) => ours.slowest_probe_ms?.max ?? Number.NaN,
+          atMost: 100,
+        },
+      ],
     },
-  ],
-}));
+    {
+      name: `goaccess-${corpus}`,
+      corpus,
+      takesAnyLog,
+      sides: [{ side: lenientCommand }, { side: goAccess }, { side: wordCount }],
+      normalisation:
+        'GoAccess counts irregular requests and health checks, so ours does too. It groups by other rules, so lines, bytes and statuses are compared.',
+      rounds: 3,
+      targets: [ratio('speed against GoAccess', 1, 0, { atLeast: corpus === 'nasa' ? 20 : 12 })],
+    },
+    {
+      name: `duckdb-${corpus}`,
+      corpus,
+      takesAnyLog,
+      sides: [{ side: engine() }, { side: duckDb }],
+      normalisation:
+        "DuckDB does not count the lines that it drops, name browsers, seek findings or write the ranking out. Its timeline, in the log's zone, and its approximate percentiles are computed but not compared.",
+      rounds: 5,
+      targets: [ratio('speed against DuckDB', 1, 0, { atLeast: 1.5 })],
+    },
+  ];
+}
+
+const SCALE: Scenario[] = [
+  {
+    name: 'scale',
+    corpus: 'nasa-10x',
+    sides: [{ side: command() }, { side: command(1) }, { side: command(), corpus: 'nasa', compare: [] }],
+    rounds: 3,
+    targets: [
+      ratio('two threads against one', 1, 0, { atLeast: 1.7 }),
+      ratio('time for ten times the lines', 0, 2, { atMost: 11 }),
+      {
+        what: 'memory for ten times the lines',
+        unit: '×',
+        figure: ([large, , small]) => peak(large) / peak(small),
+        atMost: 1.25,
+      },
+    ],
+  },
+  ...(['distinct-targets', 'distinct-clients', 'distinct-agents'] as const).map(
+    (corpus): Scenario => ({
+      name: corpus,
+      corpus,
+      sides: [{ side: command() }],
+      rounds: 1,
+      targets: [memory({ atMost: 768 })],
+    }),
+  ),
+  {
+    name: 'rotated-gzip',
+    corpus: 'rotated-gzip',
+    sides: [{ side: command() }, { side: command(), corpus: 'rotated' }, { side: gunzip }],
+    rounds: 1,
+    targets: [gzipCost(1.2), memory({ atMost: 1024 })],
+  },
+  {
+    name: 'start-up',
+    corpus: 'hundred-lines',
+    sides: [{ side: command() }, { side: bareNode }],
+    rounds: 21,
+    targets: [ratio('time against a bare node', 0, 1, { atMost: 5 })],
+  },
+];
+
+const FEATURES: Scenario[] = [
+  {
+    name: 'formats',
+    corpus: 'modern',
+    sides: [
+      { side: engine('format=combined') },
+      { side: engine() },
+      { side: engine(`log_format=${PASTED}`) },
+      { side: engine(), corpus: 'modern-json' },
+    ],
+    rounds: 9,
+    targets: [
+      ratio('time with detection', 1, 0, { atMost: 1.05 }),
+      ratio('time with a pasted pattern', 2, 0, { atMost: 1.5 }),
+      {
+        what: 'time for a byte of JSON lines',
+        unit: '×',
+        figure: ([combined, , , json]) => wall(json) / json.bytes / (wall(combined) / combined.bytes),
+        atMost: 3,
+      },
+    ],
+  },
+  {
+    name: 'gzip',
+    corpus: 'modern-gzip',
+    sides: [{ side: command() }, { side: command(), corpus: 'modern' }, { side: gunzip }],
+    rounds: 5,
+    targets: [gzipCost(1.5)],
+  },
+  {
+    name: 'views',
+    corpus: 'modern',
+    sides: [
+      { side: engine() },
+      { side: view('status=!999') },
+      { side: view('from=2026-03-18T14:00&to=2026-03-18T15:00', ['total_lines']) },
+    ],
+    normalisation: 'The first view keeps every line, which is the dearest case.',
+    rounds: 5,
+    targets: [
+      ratio('a view against the first analysis', 1, 0, { atMost: 1 }),
+      ratio('one hour of the week', 2, 0, { atMost: 0.2 }),
+    ],
+  },
+];
+
+export function allScenarios(parsergoBinary?: string): Scenario[] {
+  return [...againstPeers('nasa', parsergoBinary), ...againstPeers('modern', parsergoBinary), ...FEATURES, ...SCALE];
+}

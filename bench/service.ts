@@ -64,8 +64,11 @@ export class Service {
   }
 
   /** What a client of parsergo does: send the files with curl, poll the job, fetch the summary. */
-  async analyse(paths: string[]): Promise<{ id: string; summary: string; upload: Usage }> {
-    const form = paths.flatMap((path) => ['-F', `file=@${path}`]);
+  async analyse(paths: string[], fields: string[] = []): Promise<{ id: string; summary: string }> {
+    const form = [
+      ...fields.flatMap((field) => ['--form-string', field]),
+      ...paths.flatMap((path) => ['-F', `file=@${path}`]),
+    ];
     const upload = await runProcess({ command: ['curl', '-sS', ...form, `${this.url}/v1/analyses`], cpus: this.cpus });
     const job = JSON.parse(upload.output);
     let { state } = job;
@@ -73,11 +76,13 @@ export class Service {
       ({ state } = await (await fetch(`${this.url}/v1/analyses/${job.id}`)).json());
     }
     if (state !== 'succeeded') throw new Error(`the job did not succeed: ${upload.output}`);
-    return { id: job.id, summary: await (await fetch(`${this.url}/v1/analyses/${job.id}/summary`)).text(), upload };
+    return { id: job.id, summary: await (await fetch(`${this.url}/v1/analyses/${job.id}/summary`)).text() };
   }
 
   /** The service's usage during `work`, and the slowest answer of its /healthz in that time. */
-  async measure(work: () => Promise<unknown>): Promise<Usage & { slowestProbeMs: number }> {
+  async measure<Value>(
+    work: () => Promise<Value>,
+  ): Promise<{ value: Value; usage: Usage & { slowestProbeMs: number } }> {
     const pid = this.child.pid ?? 0;
     let slowestProbeMs = 0;
     let isDone = false;
@@ -91,7 +96,7 @@ export class Service {
     const cpuBefore = cpuMs(pid, 'own');
     const diskBefore = diskBytes('self');
     const started = performance.now();
-    await work().finally(() => {
+    const value = await work().finally(() => {
       isDone = true;
     });
     const usage = {
@@ -102,6 +107,6 @@ export class Service {
       diskBytes: since(diskBefore, diskBytes('self')),
     };
     await probing;
-    return { ...usage, slowestProbeMs };
+    return { value, usage: { ...usage, slowestProbeMs } };
   }
 }

@@ -1,11 +1,11 @@
-// The programs that scenarios compare.
+// What a side is, and the ways of running parsergo-ts and the reference.
 import { join } from 'node:path';
 import type { Summary } from '../src/summary/summary.js';
-import type { Answer } from './answer.js';
+import type { Answer, Field } from './answer.js';
 import type { Corpus } from './corpora.js';
 import { isInstalled, runProcess, type Usage } from './process.js';
 import { PARSERGO_TS, Service } from './service.js';
-import { summaryAnswer } from './summary-answer.js';
+import { lenientAnswer, summaryAnswer } from './summary-answer.js';
 
 export interface Sample extends Usage {
   answer: Answer;
@@ -40,26 +40,73 @@ export function commandSide(
   };
 }
 
-/** Upload to summary, on a service that is started afresh for each round, so that nothing in it is warm. */
-export function serviceSide(name: string, command: string[], answerOf: (summary: Summary) => Answer): Side {
+/** On a service that is started afresh for each round, so that nothing in it is warm. */
+function freshServiceSide(
+  name: string,
+  command: string[],
+  run: (service: Service, paths: string[]) => Promise<Sample>,
+): Side {
   return {
     name,
     missing: () => (isInstalled('curl') ? undefined : 'curl is not installed'),
     async run({ paths }, cpus) {
       const service = await Service.start({ command, cpus });
-      try {
-        let summary = '';
-        const usage = await service.measure(async () => {
-          ({ summary } = await service.analyse(paths));
-        });
-        return { ...usage, answer: answerOf(JSON.parse(summary)) };
-      } finally {
-        await service.stop();
-      }
+      return run(service, paths).finally(() => service.stop());
     },
   };
 }
 
+/** Upload to summary. */
+export function serviceSide(
+  name: string,
+  command: string[],
+  answerOf: (summary: Summary) => Answer,
+  fields?: string[],
+): Side {
+  return freshServiceSide(name, command, async (service, paths) => {
+    const { value, usage } = await service.measure(() => service.analyse(paths, fields));
+    return { ...usage, answer: answerOf(JSON.parse(value.summary)) };
+  });
+}
+
+const SERVE = [...PARSERGO_TS, 'serve'];
+const ANALYZE = [...PARSERGO_TS, 'analyze', '--output', 'json'];
+
+/** Its wall time runs from the upload's end to the job's, by the job's own record. Its CPU time includes the upload. */
+export function engine(...fields: string[]): Side {
+  const name = ['parsergo-ts, engine only', ...fields.map((field) => field.slice(0, 22))].join(', ');
+  return freshServiceSide(name, SERVE, async (service, paths) => {
+    const { value, usage } = await service.measure(() => service.analyse(paths, fields));
+    const job = await (await fetch(`${service.url}/v1/analyses/${value.id}`)).json();
+    const wallMs = Date.parse(job.updated_at) - Date.parse(job.created_at);
+    return { ...usage, wallMs, answer: summaryAnswer(JSON.parse(value.summary)) };
+  });
+}
+
+/** From asking for a view of a finished job to the answer's start. `only` names what it still has in common with the job. */
+export function view(query: string, only?: Field[]): Side {
+  return freshServiceSide(`parsergo-ts, view ${query}`, SERVE, async (service, paths) => {
+    const { id } = await service.analyse(paths);
+    const { value, usage } = await service.measure(() =>
+      fetch(`${service.url}/v1/analyses/${id}/summary?wait=600&${query}`),
+    );
+    const answer = summaryAnswer(await value.json());
+    return { ...usage, answer: only ? Object.fromEntries(only.map((field) => [field, answer[field]])) : answer };
+  });
+}
+
+export function command(threads?: number): Side {
+  const name = `parsergo analyze${threads ? `, ${threads} thread` : ''}`;
+  return commandSide(name, ANALYZE, (output) => summaryAnswer(JSON.parse(output)), {
+    PARSERGO_THREADS: threads?.toString(),
+  });
+}
+
+export const lenientCommand = commandSide(
+  'parsergo analyze',
+  [...ANALYZE, '--profile', 'lenient', '--health-checks', 'include'],
+  (output) => lenientAnswer(JSON.parse(output)),
+);
 export const reference = commandSide('reference, every table', script('reference', 'all'), JSON.parse);
 export const rankingReference = commandSide('reference, ranking only', script('reference', 'ranking'), JSON.parse);
-export const service = serviceSide('parsergo-ts, upload to summary', [...PARSERGO_TS, 'serve'], summaryAnswer);
+export const service = serviceSide('parsergo-ts, upload to summary', SERVE, summaryAnswer);

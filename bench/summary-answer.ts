@@ -76,3 +76,12 @@ export function summaryAnswer(summary: Summary): Answer {
     systems: countsOf(agents?.systems, (row) => row.name, count),
   };
 }
+
+/** For a summary that counts every request. */
+export function lenientAnswer({ total_lines, bytes_sent, statuses }: Summary): Answer {
+  return {
+    total_lines,
+    lenient_bytes_sent: bytes_sent,
+    lenient_statuses: countsOf(statuses, (row) => row.status, count),
+  };
+}

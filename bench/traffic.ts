@@ -137,3 +137,26 @@ export function* modern(lines: number): Generator<Request> {
     };
   }
 }
+
+/** A day in which one field has another value on every line. Such a target is a route of its own too. */
+export function* neverRepeating(field: 'target' | 'client' | 'agent', lines: number): Generator<Request> {
+  const random = new Random(10);
+  const make = {
+    client: addressOf,
+    target: (index: number): string =>
+      `/${random.pick(WORDS)}/item-${(Math.imul(index, 0x9e3779b1) >>> 0).toString(36)}`,
+    agent: (index: number): string =>
+      `${agentOf(random)} Session/s${(Math.imul(index, 0x9e3779b1) >>> 0).toString(36)}`,
+  }[field];
+  for (let index = 0; index < lines; index++) {
+    yield {
+      client: addressOf(random.below(1000)),
+      time: timeOf(index, lines, MODERN_START, 1),
+      method: 'GET',
+      target: `/${random.pick(WORDS)}`,
+      status: random.chance(0.05) ? 404 : 200,
+      bytes: random.below(9000),
+      [field]: make(index),
+    };
+  }
+}

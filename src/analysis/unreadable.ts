@@ -8,11 +8,16 @@ import { leftOutWarnings } from './warnings.js';
 const LINES_SHOWN = 3;
 const CHARACTERS_SHOWN = 160;
 
-function adviceFor({ ledgers, leftOut, rejections }: Accounts, options: Options): string | undefined {
+function adviceFor(
+  { ledgers, leftOut, rejections, files, input_bytes }: Accounts,
+  options: Options,
+): string | undefined {
   const [main] = rejections.toSorted((a, b) => b.count - a.count);
   if (main?.reason === 'irregular_request')
     return 'Its requests are not the usual three words; set profile=lenient to count them.';
   if (main?.reason === 'line_too_long') return 'Its lines are longer than the limit of 1 MiB.';
+  if (files.length === 1 && input_bytes < 256 && /^[\w./~-]+\.\w+$/.test(main?.samples[0]?.text ?? ''))
+    return "That is a file's name and not its content: with curl, put an @ before it, as in -F file=@access.log.";
   const diagnosis = [...ledgers, ...(options.log_format ? leftOut : [])].find((ledger) => ledger.diagnosis)?.diagnosis;
   if (diagnosis) return diagnosis;
   if (main?.reason === 'invalid_time') return 'Its dates or times cannot be read, or do not exist.';
