@@ -1,3 +1,4 @@
+import { SPACE } from '../formats/bytes.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Histograms } from './histograms.js';
 import { NamedCounts } from './order.js';
@@ -31,8 +32,12 @@ export class Routes extends Table {
 
   /** For a route that is about to be dropped. */
   countMethodOf(id: number): void {
-    const start = this.keyStart(id);
-    this.methods.add(this.bytes.toString('utf8', start, this.bytes.indexOf(0x20, start)), this.countOf(id));
+    const { bytes } = this;
+    // Methods are ASCII tokens as a rule, for which this is much quicker than a call to decode them.
+    let method = '';
+    let at = this.keyStart(id);
+    for (; bytes[at] > SPACE && bytes[at] < 0x80; at++) method += String.fromCharCode(bytes[at]);
+    this.methods.add(bytes[at] === SPACE ? method : this.text(id).split(' ', 1)[0], this.countOf(id));
   }
 
   /** Can be asked once. */

@@ -39,11 +39,11 @@ export interface Scan {
   threshold: number;
 }
 
-/** Tries windows of every length up to `longest`, in steps of a half, at starts a quarter of their length apart. */
+/** Tries windows of doubling lengths up to `longest`, at starts a quarter of their length apart. */
 export function scan(slots: number, longest: number, score: (start: number, end: number) => number): Scan {
   const found: (Window & { strength: number })[] = [];
   let tried = 0;
-  for (let length = 1; length <= longest; length = Math.max(length + 1, Math.floor(length * 1.5))) {
+  for (let length = 1; length <= longest; length *= 2) {
     const stride = Math.max(length >> 2, 1);
     for (let next = 0; next < slots - length + stride; next += stride, tried++) {
       const start = Math.min(next, slots - length);

@@ -102,9 +102,8 @@ class Volume {
     const { series, count, rate, whole } = this;
     const longest = isSurge ? Math.min(series.span(SURGE.longestMinutes), series.slots / 2) : series.slots / 2;
     const { windows, threshold } = scan(series.slots, longest, (start, end) => {
-      const usual = this.usual(start, end, isSurge);
       const found = count.between(start, end);
-      const expected = usual * (end - start);
+      const expected = this.usual(start, end, isSurge) * (end - start);
       const isChange = isSurge
         ? found >= expected * CANDIDATE_RATIO && found >= expected + 20
         : found * CANDIDATE_RATIO <= expected && found + 10 <= expected;
@@ -118,16 +117,16 @@ class Volume {
         continue;
       const length = lengthOf(window);
       const flanks = 2 * Math.max(length, this.flank);
-      const spread = dispersion(
-        rate,
-        Math.min(series.span(BLOCK_MINUTES), length),
-        window,
-        isSurge ? undefined : TRIMMED_FOR_GAPS,
-      );
-      const strength = evidence(count.in(window), length, usual * flanks, flanks) / spread / threshold;
+      const strength = evidence(count.in(window), length, usual * flanks, flanks) / threshold;
       changes.push({ ...window, usual, strength, size: Math.abs(count.in(window) - usual * length) });
     }
     return changes;
+  }
+
+  /** The change with its strength put against how much the log's counts vary anyway, which takes a pass over them. */
+  tested<Found extends Change>(change: Found, trimmed?: number): Found {
+    const block = Math.min(this.series.span(BLOCK_MINUTES), lengthOf(change));
+    return { ...change, strength: change.strength / dispersion(this.rate, block, change, trimmed) };
   }
 }
 
@@ -153,16 +152,18 @@ export function findSurges(series: Series, count: Sums): Change[] {
   const rhythmless = sharp.filter(
     (change) => !recurs(change, series, 1, (echo) => rateIn(rate, echo) >= (change.usual + rateIn(rate, change)) / 2),
   );
-  return outstanding(rhythmless).filter((change) => {
-    const { start, usual, size, strength } = change;
-    const slots = Array.from({ length: lengthOf(change) }, (_, index) =>
-      count.between(start + index, start + index + 1),
-    );
-    const isSustained =
-      slots.length >= series.span(SURGE.minutes) && median(slots) >= usual * 2 && size >= SURGE.excess;
-    const isSpike = rateIn(rate, change) >= usual * SPIKE.timesUsual && size >= SPIKE.excess;
-    return strength >= 1 && (isSustained || isSpike) && slots.length <= series.span(SURGE.longestMinutes);
-  });
+  return outstanding(rhythmless)
+    .map((change) => volume.tested(change))
+    .filter((change) => {
+      const { start, usual, size, strength } = change;
+      const slots = Array.from({ length: lengthOf(change) }, (_, index) =>
+        count.between(start + index, start + index + 1),
+      );
+      const isSustained =
+        slots.length >= series.span(SURGE.minutes) && median(slots) >= usual * 2 && size >= SURGE.excess;
+      const isSpike = rateIn(rate, change) >= usual * SPIKE.timesUsual && size >= SPIKE.excess;
+      return strength >= 1 && (isSustained || isSpike) && slots.length <= series.span(SURGE.longestMinutes);
+    });
 }
 
 export function findGaps(series: Series, count: Sums, zone: TimeZone): Change[] {
@@ -181,17 +182,19 @@ export function findGaps(series: Series, count: Sums, zone: TimeZone): Change[] 
     rateIn(rate, echo) <= usual * GAP.shareOfUsual &&
     !(rateIn(rate, echo) > volume.usual(echo.start, echo.end, false) / 2);
   const rhythmless = deep.filter((change) => !recurs(change, series, 1, (echo) => isLull(echo, change.usual)));
-  return outstanding(rhythmless).filter((change) => {
-    const length = lengthOf(change);
-    // A long lull could be a night or a weekend, unless it is a total silence on a weekday of a log of several days.
-    const isLong = length > series.span(GAP.longestMinutes);
-    const isSilentWeekday =
-      count.in(change) === 0 && series.slots >= series.span(3 * 1440) && !isWeekend(change.start + (length >> 1));
-    return (
-      change.strength >= (count.in(change) > change.size / 20 ? PARTIAL_GAP_STRENGTH : 1) &&
-      change.size >= GAP.missing &&
-      length >= series.span(count.in(change) === 0 ? GAP.silentMinutes : GAP.minutes) &&
-      (!isLong || isSilentWeekday)
-    );
-  });
+  return outstanding(rhythmless)
+    .map((change) => volume.tested(change, TRIMMED_FOR_GAPS))
+    .filter((change) => {
+      const length = lengthOf(change);
+      // A long lull could be a night or a weekend, unless it is a total silence on a weekday of a log of several days.
+      const isLong = length > series.span(GAP.longestMinutes);
+      const isSilentWeekday =
+        count.in(change) === 0 && series.slots >= series.span(3 * 1440) && !isWeekend(change.start + (length >> 1));
+      return (
+        change.strength >= (count.in(change) > change.size / 20 ? PARTIAL_GAP_STRENGTH : 1) &&
+        change.size >= GAP.missing &&
+        length >= series.span(count.in(change) === 0 ? GAP.silentMinutes : GAP.minutes) &&
+        (!isLong || isSilentWeekday)
+      );
+    });
 }
