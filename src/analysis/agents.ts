@@ -6,6 +6,7 @@ import type { Table } from './table.js';
 /** Real agents say who they are well within this, and the libraries' expressions slow down on long text. */
 const MAX_AGENT_LENGTH = 512;
 const MAX_SHAPES = 20_000;
+const VERSION_OR_ID = /(?<=\/)[a-z]*\d[\w.]*|\b[\da-f][\da-f-]{7,}\b|\d+/gi;
 const UNKNOWN = 'Unknown';
 
 // Loaded on first use: a log without agents should not pay for them.
@@ -64,7 +65,7 @@ export class AgentCounts {
       this.botRequests += count;
       return;
     }
-    this.shapes.add(agent.replace(/\b[\da-f][\da-f-]{7,}\b/gi, '0').replace(/\d+/g, '0'), count);
+    this.shapes.add(agent.replace(VERSION_OR_ID, '0'), count);
     if (this.shapes.size === MAX_SHAPES) this.nameShapes();
   }
 

@@ -1,7 +1,7 @@
 // One schema for the options, whether they come as multipart fields, query parameters or flags.
 import { createRequire } from 'node:module';
 import { isIP } from 'node:net';
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAPPABLE_FIELDS, parseFieldMapping, parseWhere } from './field-map.js';
 import { FORMAT_NAMES } from './format-names.js';
 import { LEVEL_OF_NAME, LEVELS } from './levels.js';

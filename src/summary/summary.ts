@@ -1,6 +1,6 @@
 // The canonical summary. It holds no job id, clock time or machine fact, so equal input gives equal bytes.
 
-import { z } from 'zod';
+import * as z from 'zod';
 import { LEVELS } from './levels.js';
 import { appliedOptionsSchema } from './options.js';
 
