@@ -4,7 +4,7 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Answer } from './answer.js';
 import { isInstalled, runProcess } from './process.js';
-import { commandSide, type Side, script, serviceSide } from './sides.js';
+import { asFields, commandSide, type Side, script, serviceSide } from './sides.js';
 import { rankingAnswer } from './summary-answer.js';
 
 interface GoAccessReport {
@@ -55,14 +55,17 @@ export const duckDb: Side = {
 };
 
 export function parsergo(binary: string | undefined): Side {
-  const side = serviceSide('parsergo, upload to summary', [binary ?? '', 'serve'], rankingAnswer, [
-    'format=combined',
-    'profile=default',
-  ]);
+  const side = serviceSide(
+    'parsergo, upload to summary',
+    [binary ?? '', 'serve'],
+    rankingAnswer,
+    asFields('format=combined', 'profile=default'),
+  );
   return binary ? side : { ...side, missing: () => 'give its binary with --parsergo' };
 }
 
-export const storedUpload = serviceSide('floor: the upload, only stored', script('floor', 'store'), () => ({}));
+export const storedUpload = (flags?: string[]): Side =>
+  serviceSide('floor: the upload, only stored', script('floor', 'store'), () => ({}), flags);
 export const wordCount = commandSide('floor: wc -l', ['wc', '-l'], (output) => ({
   total_lines: Number.parseInt(output, 10),
 }));

@@ -60,10 +60,10 @@ function againstPeers(corpus: 'nasa' | 'modern', parsergoBinary: string | undefi
       corpus,
       takesAnyLog,
       sides: [
-        { side: service },
+        { side: service() },
         { side: parsergo(parsergoBinary) },
         { side: rankingReference },
-        { side: storedUpload },
+        { side: storedUpload() },
       ],
       normalisation: 'parsergo and the reference only rank requests; ours makes every table.',
       checksEveryTable: true,
@@ -108,7 +108,7 @@ const SCALE: Scenario[] = [
   {
     name: 'scale',
     corpus: 'nasa-10x',
-    sides: [{ side: command() }, { side: command(1) }, { side: command(), corpus: 'nasa', compare: [] }],
+    sides: [{ side: engine() }, { side: engine([], 1) }, { side: engine(), corpus: 'nasa', compare: [] }],
     rounds: 3,
     targets: [
       ratio('two threads against one', 1, 0, { atLeast: 1.7 }),
@@ -125,7 +125,7 @@ const SCALE: Scenario[] = [
     (corpus): Scenario => ({
       name: corpus,
       corpus,
-      sides: [{ side: command() }],
+      sides: [{ side: command }],
       rounds: 1,
       targets: [memory({ atMost: 768 })],
     }),
@@ -133,27 +133,36 @@ const SCALE: Scenario[] = [
   {
     name: 'rotated-gzip',
     corpus: 'rotated-gzip',
-    sides: [{ side: command() }, { side: command(), corpus: 'rotated' }, { side: gunzip }],
+    sides: [{ side: command }, { side: command, corpus: 'rotated' }, { side: gunzip }],
     rounds: 1,
     targets: [gzipCost(1.2), memory({ atMost: 1024 })],
   },
   {
     name: 'start-up',
     corpus: 'hundred-lines',
-    sides: [{ side: command() }, { side: bareNode }],
+    sides: [{ side: command }, { side: bareNode }],
     rounds: 21,
     targets: [ratio('time against a bare node', 0, 1, { atMost: 5 })],
   },
 ];
 
+const GIGABIT = ['--limit-rate', '112M'];
+
 const FEATURES: Scenario[] = [
+  {
+    name: 'gigabit',
+    corpus: 'nasa',
+    sides: [{ side: service(GIGABIT) }, { side: storedUpload(GIGABIT) }],
+    rounds: 3,
+    targets: [ratio('time against the upload alone', 0, 1)],
+  },
   {
     name: 'formats',
     corpus: 'modern',
     sides: [
-      { side: engine('format=combined') },
+      { side: engine(['format=combined']) },
       { side: engine() },
-      { side: engine(`log_format=${PASTED}`) },
+      { side: engine([`log_format=${PASTED}`]) },
       { side: engine(), corpus: 'modern-json' },
     ],
     rounds: 9,
@@ -171,7 +180,7 @@ const FEATURES: Scenario[] = [
   {
     name: 'gzip',
     corpus: 'modern-gzip',
-    sides: [{ side: command() }, { side: command(), corpus: 'modern' }, { side: gunzip }],
+    sides: [{ side: command }, { side: command, corpus: 'modern' }, { side: gunzip }],
     rounds: 5,
     targets: [gzipCost(1.5)],
   },

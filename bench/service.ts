@@ -64,11 +64,8 @@ export class Service {
   }
 
   /** What a client of parsergo does: send the files with curl, poll the job, fetch the summary. */
-  async analyse(paths: string[], fields: string[] = []): Promise<{ id: string; summary: string }> {
-    const form = [
-      ...fields.flatMap((field) => ['--form-string', field]),
-      ...paths.flatMap((path) => ['-F', `file=@${path}`]),
-    ];
+  async analyse(paths: string[], flags: string[] = []): Promise<{ id: string; summary: string }> {
+    const form = [...flags, ...paths.flatMap((path) => ['-F', `file=@${path}`])];
     const upload = await runProcess({ command: ['curl', '-sS', ...form, `${this.url}/v1/analyses`], cpus: this.cpus });
     const job = JSON.parse(upload.output);
     let { state } = job;

@@ -45,26 +45,31 @@ function freshServiceSide(
   name: string,
   command: string[],
   run: (service: Service, paths: string[]) => Promise<Sample>,
+  env?: NodeJS.ProcessEnv,
 ): Side {
   return {
     name,
     missing: () => (isInstalled('curl') ? undefined : 'curl is not installed'),
     async run({ paths }, cpus) {
-      const service = await Service.start({ command, cpus });
+      const service = await Service.start({ command, cpus, env });
       return run(service, paths).finally(() => service.stop());
     },
   };
 }
 
-/** Upload to summary. */
+export function asFields(...fields: string[]): string[] {
+  return fields.flatMap((field) => ['--form-string', field]);
+}
+
+/** Upload to summary. `flags` are curl's. */
 export function serviceSide(
   name: string,
   command: string[],
   answerOf: (summary: Summary) => Answer,
-  fields?: string[],
+  flags?: string[],
 ): Side {
   return freshServiceSide(name, command, async (service, paths) => {
-    const { value, usage } = await service.measure(() => service.analyse(paths, fields));
+    const { value, usage } = await service.measure(() => service.analyse(paths, flags));
     return { ...usage, answer: answerOf(JSON.parse(value.summary)) };
   });
 }
@@ -72,15 +77,29 @@ export function serviceSide(
 const SERVE = [...PARSERGO_TS, 'serve'];
 const ANALYZE = [...PARSERGO_TS, 'analyze', '--output', 'json'];
 
-/** Its wall time runs from the upload's end to the job's, by the job's own record. Its CPU time includes the upload. */
-export function engine(...fields: string[]): Side {
-  const name = ['parsergo-ts, engine only', ...fields.map((field) => field.slice(0, 22))].join(', ');
-  return freshServiceSide(name, SERVE, async (service, paths) => {
-    const { value, usage } = await service.measure(() => service.analyse(paths, fields));
-    const job = await (await fetch(`${service.url}/v1/analyses/${value.id}`)).json();
-    const wallMs = Date.parse(job.updated_at) - Date.parse(job.created_at);
-    return { ...usage, wallMs, answer: summaryAnswer(JSON.parse(value.summary)) };
-  });
+/**
+ * Its wall time runs from the upload's end to the job's, by the job's own record. Its CPU time includes the upload. An empty
+ * first file keeps the engine from reading the log before then.
+ */
+export function engine(fields: string[] = [], threads?: number): Side {
+  const name = [
+    'parsergo-ts, engine only',
+    ...fields.map((field) => field.slice(0, 22)),
+    ...(threads ? [`${threads} thread`] : []),
+  ].join(', ');
+  return freshServiceSide(
+    name,
+    SERVE,
+    async (service, paths) => {
+      const { value, usage } = await service.measure(() =>
+        service.analyse(paths, [...asFields(...fields), '-F', 'file=@/dev/null;filename=empty']),
+      );
+      const job = await (await fetch(`${service.url}/v1/analyses/${value.id}`)).json();
+      const wallMs = Date.parse(job.updated_at) - Date.parse(job.created_at);
+      return { ...usage, wallMs, answer: summaryAnswer(JSON.parse(value.summary)) };
+    },
+    { PARSERGO_THREADS: threads?.toString() },
+  );
 }
 
 /** From asking for a view of a finished job to the answer's start. `only` names what it still has in common with the job. */
@@ -95,13 +114,7 @@ export function view(query: string, only?: Field[]): Side {
   });
 }
 
-export function command(threads?: number): Side {
-  const name = `parsergo analyze${threads ? `, ${threads} thread` : ''}`;
-  return commandSide(name, ANALYZE, (output) => summaryAnswer(JSON.parse(output)), {
-    PARSERGO_THREADS: threads?.toString(),
-  });
-}
-
+export const command = commandSide('parsergo analyze', ANALYZE, (output) => summaryAnswer(JSON.parse(output)));
 export const lenientCommand = commandSide(
   'parsergo analyze',
   [...ANALYZE, '--profile', 'lenient', '--health-checks', 'include'],
@@ -109,4 +122,5 @@ export const lenientCommand = commandSide(
 );
 export const reference = commandSide('reference, every table', script('reference', 'all'), JSON.parse);
 export const rankingReference = commandSide('reference, ranking only', script('reference', 'ranking'), JSON.parse);
-export const service = serviceSide('parsergo-ts, upload to summary', SERVE, summaryAnswer);
+export const service = (flags?: string[]): Side =>
+  serviceSide('parsergo-ts, upload to summary', SERVE, summaryAnswer, flags);

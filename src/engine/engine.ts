@@ -1,4 +1,5 @@
 import { EventEmitter, once } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
 import { MessageChannel, type MessagePort, type Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { Hints } from '../analysis/revision.js';
@@ -30,6 +31,15 @@ export interface Run {
   cancel(): void;
 }
 
+/** The reading of an upload's first file, begun before the upload has ended. */
+export interface HeadStart {
+  request: AnalysisRequest;
+  /** Its `bytesArrived` is for the caller to raise, and the caller cancels it unless a run takes it over. */
+  board: Board;
+  counted: Promise<TaskResult>;
+  hasFailed: boolean;
+}
+
 /** Runs analyses on a pool of threads. One run uses them all; several share them evenly. */
 export class Engine {
   readonly threadCount: number;
@@ -37,6 +47,7 @@ export class Engine {
   private readonly boards = new Set<Board>();
   /** Says `change` when a waiting lane should look at its board again. */
   private readonly lanes = new EventEmitter().setMaxListeners(0);
+  private hasHeadStart = false;
 
   constructor(private readonly settings: EngineSettings) {
     this.threadCount = settings.threads;
@@ -45,8 +56,8 @@ export class Engine {
       filename: new URL('../../dist/engine/thread.js', import.meta.url).href,
       minThreads: settings.threads,
       // Each run has a thread to lead it, so that a short one never waits for a long one: as many jobs as `threads`, and
-      // as many views. The system then shares the cores out.
-      maxThreads: 2 * settings.threads,
+      // as many views, and one head start. The system then shares the cores out.
+      maxThreads: 2 * settings.threads + 1,
       idleTimeout: SPARE_THREAD_IDLE_MS,
       // Otherwise an idle thread blocks, and never gets to free its last task's memory.
       atomics: 'disabled',
@@ -66,13 +77,32 @@ export class Engine {
     await this.pool.run(null, { name: 'ping' });
   }
 
-  start(request: AnalysisRequest): Run {
-    let board = new Board();
+  /** Only an idle engine has a core to spare for one. */
+  headStart(request: AnalysisRequest): HeadStart | undefined {
+    if (this.threadCount === 1 || this.boards.size > 0 || this.hasHeadStart) return undefined;
+    this.hasHeadStart = true;
+    const board = new Board();
+    const counted = this.runTask({ request: this.withLimits(request), board: board.memory, lane: 1, isEarly: true });
+    const headStart = { request, board, counted, hasFailed: false };
+    void counted
+      .catch(() => {
+        headStart.hasFailed = true;
+      })
+      .then(() => {
+        this.hasHeadStart = false;
+      });
+    return headStart;
+  }
+
+  /** A head start is used if the options have stayed the same, which they do unless one follows the file. */
+  start(request: AnalysisRequest, headStart?: HeadStart): Run {
+    const fits = headStart?.hasFailed === false && isDeepStrictEqual(headStart.request.options, request.options);
+    if (!fits) headStart?.board.cancel();
+    let board = fits ? headStart.board : new Board();
     const helpers: Promise<void>[] = [];
     const analyze = async (hints = request.hints): Promise<Analysis> => {
-      const { maxExpandedBytes } = this.settings;
-      const budgetBytes = request.budgetBytes ?? laneBudget(this.threadCount);
-      const result = await this.pass({ ...request, hints, maxExpandedBytes, budgetBytes }, board, helpers);
+      const early = board === headStart?.board ? headStart.counted : undefined;
+      const result = await this.pass(this.withLimits({ ...request, hints }), board, helpers, early);
       if ('analysis' in result) return result.analysis;
       board = new Board();
       if (isCancelled) board.cancel();
@@ -110,6 +140,11 @@ export class Engine {
     await this.pool.destroy();
   }
 
+  private withLimits(request: AnalysisRequest): AnalysisRequest {
+    const budgetBytes = request.budgetBytes ?? laneBudget(this.threadCount);
+    return { ...request, maxExpandedBytes: this.settings.maxExpandedBytes, budgetBytes };
+  }
+
   private shareThreads(): void {
     const runs = this.boards.size;
     for (const [index, board] of [...this.boards].entries()) {
@@ -119,7 +154,12 @@ export class Engine {
   }
 
   /** Reads the whole input once. */
-  private async pass(request: AnalysisRequest, board: Board, helpers: Promise<void>[]): Promise<TaskResult> {
+  private async pass(
+    request: AnalysisRequest,
+    board: Board,
+    helpers: Promise<void>[],
+    early?: Promise<TaskResult>,
+  ): Promise<TaskResult> {
     this.boards.add(board);
     this.shareThreads();
     const worthwhileLanes = Math.min(
@@ -130,7 +170,7 @@ export class Engine {
     const leader = this.runTask({ request, board: board.memory, lane: 0, inbox });
     let helperError: unknown;
     for (let lane = 1; lane < Math.min(this.threadCount, worthwhileLanes); lane++) {
-      const helper = this.help(request, board, lane, toLeader).catch((error) => {
+      const helper = this.help(request, board, lane, toLeader, lane === 1 ? early : undefined).catch((error) => {
         helperError ??= error;
         board.cancel();
         toLeader.close();
@@ -150,17 +190,27 @@ export class Engine {
   }
 
   /** Runs a lane beside the leader whenever the run's share of the threads allows it. */
-  private async help(request: AnalysisRequest, board: Board, lane: number, toLeader: MessagePort): Promise<void> {
+  private async help(
+    request: AnalysisRequest,
+    board: Board,
+    lane: number,
+    toLeader: MessagePort,
+    early?: Promise<TaskResult>,
+  ): Promise<void> {
     const sliceCount = cutIntoSlices(request).length;
+    const handOver = (result: TaskResult): void => {
+      const { counted } = result as { counted: LaneData };
+      toLeader.postMessage(counted, buffersIn(counted));
+      // The counts are views of the lane's kernel, which is freed only when every thread has let go of it.
+      setImmediate(collectGarbage, 'minor');
+    };
+    if (early) handOver(await early);
     while (board.slicesClaimed < sliceCount && !board.isCancelled) {
       if (lane >= board.lanesAllowed) {
         await once(this.lanes, 'change');
         continue;
       }
-      const { counted } = (await this.runTask({ request, board: board.memory, lane })) as { counted: LaneData };
-      toLeader.postMessage(counted, buffersIn(counted));
-      // The counts are views of the lane's kernel, which is freed only when every thread has let go of it.
-      setImmediate(collectGarbage, 'minor');
+      handOver(await this.runTask({ request, board: board.memory, lane }));
     }
   }
 

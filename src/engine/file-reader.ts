@@ -32,6 +32,12 @@ export interface Known {
   standIn(ledger: Ledger): Ledger;
 }
 
+interface PlainFile {
+  slice: Slice;
+  plan: Plan;
+  stateLine?: Buffer;
+}
+
 export class FileReader {
   /** One for each part of the input that has been read. */
   readonly ledgers: Ledger[] = [];
@@ -40,7 +46,7 @@ export class FileReader {
   private readonly bench: Workbench;
   private readonly hints: Hints;
   /** Of the last plain file, whose next slice is likely to come to this thread too. */
-  private last?: { slice: Slice; plan: Plan; stateLine?: Buffer };
+  private last?: PlainFile;
   private isStopped = false;
 
   constructor(
@@ -70,6 +76,33 @@ export class FileReader {
     }
   }
 
+  /** For a file that is still growing: whether the slice can be read apart, and without reaching the file's present end. */
+  async canReadEarly(slice: Slice): Promise<boolean> {
+    const { size } = slice.file;
+    const file = new OpenFile(slice.file);
+    try {
+      if (!this.last) {
+        if (this.kind !== 'access' || isContainer(file.bytesAt(0, SIGNATURE_BYTES))) return false;
+        let unread = size;
+        this.last = await this.lookAt(
+          counted(file.range(0, size), (bytes) => {
+            unread -= bytes;
+          }),
+          slice,
+        );
+        if (unread === 0) return false;
+      }
+      return this.last.plan.isSliceable && file.lineStartFrom(slice.end, size) < size;
+    } finally {
+      file.close();
+    }
+  }
+
+  private async lookAt(source: ByteSource, slice: Slice): Promise<PlainFile> {
+    const text = await openText(source, this.request.options.encoding);
+    return { slice: { ...slice, start: 0 }, plan: await inspect(this.bench, text, this.kind) };
+  }
+
   /** Returns false, and does nothing, if any of these parts has to be read. */
   private skip(parts: Ledger[]): boolean {
     const { known } = this;
@@ -87,17 +120,11 @@ export class FileReader {
 
   private async readPlain(file: OpenFile, slice: Slice): Promise<void> {
     const { size, name } = slice.file;
-    const { options } = this.request;
     if (slice.start === 0 && slice.end === size) {
       await this.readWhole(file.range(0, size), this.open(slice, 0, name), true);
       return;
     }
-    if (this.last?.slice.file !== slice.file) {
-      this.last = {
-        slice: { ...slice, start: 0 },
-        plan: await inspect(this.bench, await openText(file.range(0, size), options.encoding), this.kind),
-      };
-    }
+    if (this.last?.slice.file !== slice.file) this.last = await this.lookAt(file.range(0, size), slice);
     const { plan } = this.last;
     if (!plan.isSliceable) {
       if (slice.start === 0) await this.readWhole(file.range(0, size), this.open(slice, 0, name), true);

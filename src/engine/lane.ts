@@ -74,6 +74,10 @@ export class Lane {
     this.slicesDone++;
   }
 
+  canReadEarly(slice: Slice): Promise<boolean> {
+    return this.files.canReadEarly(slice);
+  }
+
   /** Ends the lane. */
   export(): LaneData {
     if (hasSpilled(this.tally)) spill(this.tally, this.disk);

@@ -7,6 +7,7 @@ import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Hints } from '../analysis/revision.js';
 import { AnalysisError, type Failure, isDiskFull } from '../summary/failure.js';
 import { Board } from './board.js';
+import { readWhileArriving } from './head-start.js';
 import { Lane, type LaneData } from './lane.js';
 import { type LinesPage, type PageRequest, readPage } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices } from './request.js';
@@ -19,6 +20,8 @@ export interface Task {
   lane: number;
   /** Where the leader gets the other lanes' counts. */
   inbox?: MessagePort;
+  /** The request's one file is still arriving. */
+  isEarly?: boolean;
   /** Asks for raw lines in place of an analysis. */
   page?: PageRequest;
 }
@@ -52,10 +55,15 @@ async function finish(lane: Lane, { summaryPath }: AnalysisRequest): Promise<Ana
   }
 }
 
-async function work({ request, lane: number, inbox }: Task, board: Board, disk: SpillFiles): Promise<TaskResult> {
+async function work(
+  { request, lane: number, inbox, isEarly }: Task,
+  board: Board,
+  disk: SpillFiles,
+): Promise<TaskResult> {
   const slices = cutIntoSlices(request);
   const lane = new Lane(request, board, disk);
-  while (!board.isCancelled && (number === 0 || number < board.lanesAllowed)) {
+  if (isEarly) await readWhileArriving(lane, request, board);
+  while (!isEarly && !board.isCancelled && (number === 0 || number < board.lanesAllowed)) {
     const slice = slices[board.claimSlice()];
     if (!slice) break;
     await lane.read(slice);

@@ -3,7 +3,8 @@ import type { MultipartFile } from '@fastify/multipart';
 import type { FastifyRequest } from 'fastify';
 import { Refusal } from '../jobs/refusal.js';
 import type { Upload } from '../jobs/upload.js';
-import { isOptionName, maxOptionBytes, type OptionName } from '../summary/options.js';
+import { isOptionName, maxOptionBytes, type OptionEntries, type OptionName, parseOptions } from '../summary/options.js';
+import { queryOf } from './query.js';
 
 export const MAX_PARTS = 50_000;
 const MAX_FIELDS = 1000;
@@ -83,8 +84,23 @@ async function readOption(name: OptionName, part: MultipartFile): Promise<string
   return value.toString();
 }
 
-async function readFile(part: MultipartFile, upload: Upload, maxBytes: number): Promise<void> {
+/** An unusable option is refused later, with all the others known. */
+function forecastOf(name: string, entries: OptionEntries): Upload['forecast'] {
+  try {
+    return { name, options: parseOptions(entries) };
+  } catch {
+    return undefined;
+  }
+}
+
+async function readFile(
+  part: MultipartFile,
+  upload: Upload,
+  maxBytes: number,
+  optionsSoFar: () => OptionEntries,
+): Promise<void> {
   const name = safeFileName(part.filename ?? '');
+  if (!upload.hasFiles) upload.forecast = forecastOf(name || 'upload', optionsSoFar());
   const offset = upload.size;
   for await (const chunk of fromBody<Buffer>(part.file)) {
     if (upload.size + chunk.length > maxBytes) throw tooLarge(maxBytes);
@@ -109,7 +125,7 @@ async function readParts(request: FastifyRequest, upload: Upload, maxBytes: numb
 
   for await (const part of fromBody(parts as AsyncIterable<MultipartFile>)) {
     const name = part.fieldname ?? '';
-    if (name === 'file') await readFile(part, upload, maxBytes);
+    if (name === 'file') await readFile(part, upload, maxBytes, () => [...queryOf(request), ...options]);
     else if (isOptionName(name)) options.push([name, await readOption(name, part)]);
     else for await (const _ of fromBody(part.file));
     if (options.length > MAX_FIELDS)

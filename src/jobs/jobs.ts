@@ -58,7 +58,7 @@ export class Jobs {
   async beginUpload(idempotencyKey?: string, leastBytes = 0): Promise<Upload> {
     if (!idempotencyKey || !this.store.withIdempotencyKey(idempotencyKey)) this.checkRoom();
     this.storage.checkRoom(leastBytes);
-    return Upload.begin(this.spool, this.storage, idempotencyKey);
+    return Upload.begin(this.engine, this.spool, this.storage, idempotencyKey);
   }
 
   /** Queues a job for a whole upload, or returns the earlier one that its idempotency key stands for. */
@@ -90,7 +90,9 @@ export class Jobs {
     };
     this.store.add(job);
     this.queue.add(id);
-    this.startQueued();
+    this.startQueued(upload);
+    // It would hold its thread and memory for as long as the job waits.
+    if (this.queue.has(id)) upload.headStart?.board.cancel();
     return job;
   }
 
@@ -158,13 +160,20 @@ export class Jobs {
     throw new Refusal('service_saturated', `the queue is full with ${this.queue.size} waiting; retry in a moment`);
   }
 
-  private startQueued(): void {
+  private startQueued(justSent?: Upload): void {
     for (const id of this.queue) {
       if (this.running.size >= this.engine.threadCount) return;
       this.queue.delete(id);
       const job = this.store.move(id, { state: 'running' }, Date.now());
       if (!job) continue;
-      const work = startWork(this.engine, this.spool.analysisRequest(job), this.spool.summaryPath(id), this.log);
+      const headStart = justSent?.jobId === id ? justSent.headStart : undefined;
+      const work = startWork(
+        this.engine,
+        this.spool.analysisRequest(job),
+        this.spool.summaryPath(id),
+        this.log,
+        headStart,
+      );
       this.running.set(id, { ...work, settled: this.settle(job, work) });
     }
     if (this.running.size === 0) this.events.emit('idle');

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { Engine } from '../engine/engine.js';
+import type { Engine, HeadStart } from '../engine/engine.js';
 import { type AnalysisRequest, totalBytes } from '../engine/request.js';
 import { AnalysisError, type Failure } from '../summary/failure.js';
 import type { Headline } from '../summary/figures.js';
@@ -19,8 +19,18 @@ export interface Work {
   cancel(): void;
 }
 
-export function startWork(engine: Engine, request: AnalysisRequest, summaryPath: string, log: Logger): Work {
-  const run = engine.start({ ...request, summaryPath, spillFolder: `${summaryPath}.spill` });
+export function spillFolderOf(summaryPath: string): string {
+  return `${summaryPath}.spill`;
+}
+
+export function startWork(
+  engine: Engine,
+  request: AnalysisRequest,
+  summaryPath: string,
+  log: Logger,
+  headStart?: HeadStart,
+): Work {
+  const run = engine.start({ ...request, summaryPath, spillFolder: spillFolderOf(summaryPath) }, headStart);
   let isCancelled = false;
   const explain = (error: unknown): Failure => {
     if (error instanceof AnalysisError) return error.failure;

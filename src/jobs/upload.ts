@@ -2,25 +2,33 @@ import { createHash, type Hash } from 'node:crypto';
 import { once } from 'node:events';
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { finished } from 'node:stream/promises';
+import type { Engine, HeadStart } from '../engine/engine.js';
 import { collectGarbage } from '../engine/garbage.js';
 import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
 import { type Idempotency, newJobId, type UploadedFile } from './job.js';
+import { spillFolderOf } from './runner.js';
 import { PRIVATE_FILE, type Spool } from './spool.js';
 import type { Storage } from './storage.js';
 
 const WRITE_BUFFER_BYTES = 2 << 20;
 const COLLECT_EVERY_BYTES = 8 << 20;
+/** Less is read in no time anyway. It is also more than detection looks at. */
+const HEAD_START_BYTES = 16 << 20;
 
 /** An upload on its way into the spool. Its files go end to end into one, however many there are. */
 export class Upload {
   size = 0;
+  /** The first file's name, and the options that came before it. With them, reading can begin before the upload ends. */
+  forecast?: { name: string; options: Options };
+  headStart?: HeadStart;
   private readonly received: UploadedFile[] = [];
   private readonly output: WriteStream;
   private readonly hash?: Hash;
   private uncollectedBytes = 0;
 
   private constructor(
+    private readonly engine: Engine,
     private readonly spool: Spool,
     private readonly storage: Storage,
     readonly jobId: string,
@@ -31,14 +39,18 @@ export class Upload {
     if (idempotencyKey) this.hash = createHash('sha256');
   }
 
-  static async begin(spool: Spool, storage: Storage, idempotencyKey?: string): Promise<Upload> {
+  static async begin(engine: Engine, spool: Spool, storage: Storage, idempotencyKey?: string): Promise<Upload> {
     const jobId = newJobId();
     await spool.addJob(jobId);
-    return new Upload(spool, storage, jobId, idempotencyKey);
+    return new Upload(engine, spool, storage, jobId, idempotencyKey);
   }
 
   get files(): UploadedFile[] {
     return withDistinctNames(this.received);
+  }
+
+  get hasFiles(): boolean {
+    return this.received.length > 0;
   }
 
   async write(chunk: Buffer): Promise<void> {
@@ -51,6 +63,7 @@ export class Upload {
       this.uncollectedBytes = 0;
       collectGarbage('minor');
     }
+    this.reportArrival();
     if (!this.output.write(chunk)) await once(this.output, 'drain');
   }
 
@@ -61,6 +74,7 @@ export class Upload {
 
   async end(): Promise<void> {
     await finished(this.output.end());
+    if (this.headStart) this.reportArrival();
   }
 
   /** File names play no part: a retry may well send the same log from another temporary file. */
@@ -71,8 +85,25 @@ export class Upload {
   }
 
   async discard(): Promise<void> {
+    this.headStart?.board.cancel();
     await finished(this.output.destroy()).catch(() => {});
     this.storage.release(this.jobId);
     await this.spool.removeJob(this.jobId);
+  }
+
+  private reportArrival(): void {
+    const { spool, jobId, forecast } = this;
+    const arrived = Math.min(this.output.bytesWritten, this.received[0]?.size ?? Infinity);
+    if (forecast && arrived >= HEAD_START_BYTES) {
+      this.forecast = undefined;
+      this.headStart = this.engine.headStart({
+        files: [{ name: forecast.name, path: spool.inputPath(jobId), offset: 0, size: arrived }],
+        options: forecast.options,
+        ignoredFields: [],
+        receivedAt: Date.now(),
+        spillFolder: spillFolderOf(spool.summaryPath(jobId)),
+      });
+    }
+    if (this.headStart) this.headStart.board.bytesArrived = arrived;
   }
 }

@@ -96,8 +96,12 @@ test('an idempotency key stands for one upload, also in a race', async () => {
 test('a thread that dies fails its own job only', async () => {
   const server = await serverForTest();
   const ids = [await startLongJob(server), await startLongJob(server)];
-  await sleep(500);
-  await server.engine.threads[0].terminate();
+  await sleep(1000);
+  // A thread that has given way to the second job is idle, and its death would concern no job.
+  const before = new Map(server.engine.threads.map((thread) => [thread, thread.performance.eventLoopUtilization()]));
+  await sleep(200);
+  const busy = (thread) => thread.performance.eventLoopUtilization(before.get(thread)).utilization;
+  await server.engine.threads.toSorted((a, b) => busy(b) - busy(a))[0].terminate();
   const states = async () =>
     (await Promise.all(ids.map((id) => server.json(`/v1/analyses/${id}`))))
       .map((job) => job.error?.code ?? job.state)
