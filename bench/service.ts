@@ -1,6 +1,7 @@
 // Starts a service that speaks parsergo's protocol, and times an upload to it.
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { get } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -64,7 +65,7 @@ export class Service {
   }
 
   /** What a client of parsergo does: send the files with curl, poll the job, fetch the summary. */
-  async analyse(paths: string[], flags: string[] = []): Promise<{ id: string; summary: string }> {
+  async analyse(paths: string[], flags: string[] = []): Promise<{ id: string; summary: Buffer[] }> {
     const form = [...flags, ...paths.flatMap((path) => ['-F', `file=@${path}`])];
     const upload = await runProcess({ command: ['curl', '-sS', ...form, `${this.url}/v1/analyses`], cpus: this.cpus });
     const job = JSON.parse(upload.output);
@@ -73,7 +74,9 @@ export class Service {
       ({ state } = await (await fetch(`${this.url}/v1/analyses/${job.id}`)).json());
     }
     if (state !== 'succeeded') throw new Error(`the job did not succeed: ${upload.output}`);
-    return { id: job.id, summary: await (await fetch(`${this.url}/v1/analyses/${job.id}/summary`)).text() };
+    // Left in pieces: decoding it here would hold up the probe, and count against the service.
+    const [response] = await once(get(`${this.url}/v1/analyses/${job.id}/summary`), 'response');
+    return { id: job.id, summary: await response.toArray() };
   }
 
   /** The service's usage during `work`, and the slowest answer of its /healthz in that time. */

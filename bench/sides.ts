@@ -70,7 +70,7 @@ export function serviceSide(
 ): Side {
   return freshServiceSide(name, command, async (service, paths) => {
     const { value, usage } = await service.measure(() => service.analyse(paths, flags));
-    return { ...usage, answer: answerOf(JSON.parse(value.summary)) };
+    return { ...usage, answer: answerOf(JSON.parse(Buffer.concat(value.summary).toString())) };
   });
 }
 
@@ -96,7 +96,7 @@ export function engine(fields: string[] = [], threads?: number): Side {
       );
       const job = await (await fetch(`${service.url}/v1/analyses/${value.id}`)).json();
       const wallMs = Date.parse(job.updated_at) - Date.parse(job.created_at);
-      return { ...usage, wallMs, answer: summaryAnswer(JSON.parse(value.summary)) };
+      return { ...usage, wallMs, answer: summaryAnswer(JSON.parse(Buffer.concat(value.summary).toString())) };
     },
     { PARSERGO_THREADS: threads?.toString() },
   );

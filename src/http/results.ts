@@ -83,7 +83,10 @@ async function viewPath(request: JobRequest, { job, signal }: Asked, options: Op
 export async function sendSummaryFile(reply: FastifyReply, path: string): Promise<FastifyReply> {
   const file = await open(path);
   const { size } = await file.stat();
-  return reply.type('application/json; charset=utf-8').header('content-length', size).send(file.createReadStream());
+  return reply
+    .type('application/json; charset=utf-8')
+    .header('content-length', size)
+    .send(file.createReadStream({ highWaterMark: 512 << 10 }));
 }
 
 export async function sendResult(
