@@ -46,6 +46,7 @@ export interface Measurement {
 
 /** A warm run may still read this much of something else, such as a library. */
 const WARM_DISK_BYTES = 1 << 20;
+const TRIES = 3;
 
 function spreadOf(values: (number | undefined)[]): Spread | undefined {
   const sorted = values.filter((value) => value !== undefined).sort((a, b) => a - b);
@@ -75,6 +76,15 @@ function unprovedControls({ cpus, diskBytes }: Sample, corpus: Corpus, controls:
   return reasons;
 }
 
+/** A machine may drop cached pages of its own accord, so a run whose controls are not proved is made again. */
+async function sampleOf({ side, corpus }: Entry, controls: Controls, tries: number): Promise<Sample> {
+  if (controls.cache === 'dropped') dropFromCache(corpus);
+  else for (const path of corpus.paths) execFileSync('cat', [path], { stdio: 'ignore' });
+  const sample = await side.run(corpus, controls.cpus);
+  const isProved = unprovedControls(sample, corpus, controls).length === 0;
+  return isProved || tries === 1 ? sample : sampleOf({ side, corpus }, controls, tries - 1);
+}
+
 /** The first entry is ours. `oracle` is a further answer that it must agree with, from a side that is not timed. */
 export async function measure(entries: Entry[], controls: Controls, oracle?: Answer): Promise<Measurement> {
   const runs = entries.map((entry) => ({
@@ -91,8 +101,7 @@ export async function measure(entries: Entry[], controls: Controls, oracle?: Ans
     for (const run of round % 2 === 0 ? runs : runs.toReversed()) {
       const { side, corpus, compare } = run;
       if (run.missing) continue;
-      if (controls.cache === 'dropped') dropFromCache(corpus);
-      const sample = await side.run(corpus, controls.cpus);
+      const sample = await sampleOf(run, controls, round === 0 ? 1 : TRIES);
       const { answer, ...usage } = sample;
       const note = (against: string, lines: string[]): void => {
         for (const line of lines) drift.add(`${side.name} and ${against} differ in ${line}`);

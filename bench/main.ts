@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus as allCpus, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
+import { chartOf } from './chart.js';
 import { type Corpus, type CorpusName, generatedCorpus, usersCorpus } from './corpora.js';
 import { type Controls, type Entry, measure } from './harness.js';
 import { allowedCpus } from './process.js';
@@ -22,6 +23,7 @@ const program = new Command('npm run bench --')
   .option('--rounds <count>', "timed rounds; by default each scenario's own", Number)
   .addOption(new Option('--cache <state>', 'of the page cache').choices(['warm', 'dropped']).default('warm'))
   .option('--json <path>', 'where the results go', join(import.meta.dirname, '../results.json'))
+  .option('--chart <path>', 'where to draw the comparisons with peers, as SVG')
   .parse();
 const flags = program.opts<{
   file?: string;
@@ -60,5 +62,6 @@ for (const scenario of chosen) {
   results.push(result);
   console.log(formatResult(result));
   writeFileSync(flags.json, JSON.stringify({ machine, cache: flags.cache, results }, null, 2));
+  if (flags.chart) writeFileSync(flags.chart, chartOf(results));
 }
 process.exitCode = results.every((result) => result.performance_claims_allowed) ? 0 : 1;

@@ -3,7 +3,8 @@ import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 
-const POLL_MS = 5;
+/** Watching takes CPU time too, and most from a side that uses every core. */
+const POLL_MS = 25;
 /** /proc counts CPU time in hundredths of a second on every architecture that Node runs on. */
 const TICK_MS = 10;
 
@@ -90,10 +91,12 @@ export async function runProcess(how: Launch): Promise<Usage & { output: string 
 
   let peakMiB: number | undefined;
   let cpus: number[] | undefined;
-  const poll = setInterval(() => {
+  const look = (): void => {
     peakMiB = statusMiB(child.pid ?? 0, 'VmHWM') ?? peakMiB;
     cpus = allowedCpus(child.pid ?? 0) ?? cpus;
-  }, POLL_MS);
+  };
+  const poll = setInterval(look, POLL_MS);
+  child.stdout?.once('data', look);
   const [code] = await once(child, 'close').finally(() => clearInterval(poll));
   const wallMs = performance.now() - started;
   if (code !== 0)

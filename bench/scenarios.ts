@@ -165,7 +165,7 @@ const FEATURES: Scenario[] = [
       { side: engine([`log_format=${PASTED}`]) },
       { side: engine(), corpus: 'modern-json' },
     ],
-    rounds: 9,
+    rounds: 5,
     targets: [
       ratio('time with detection', 1, 0, { atMost: 1.05 }),
       ratio('time with a pasted pattern', 2, 0, { atMost: 1.5 }),

@@ -18,8 +18,8 @@ import {
 } from './process.js';
 
 export const PARSERGO_TS = [process.execPath, join(import.meta.dirname, '../../dist/cli/main.js')];
-const POLL_MS = 10;
-const PROBE_MS = 20;
+const POLL_MS = 20;
+const PROBE_MS = 50;
 const START_LIMIT_MS = 20_000;
 
 export async function freePort(): Promise<number> {
@@ -34,6 +34,12 @@ export async function stopProcess(child: ChildProcess): Promise<void> {
   if (child.exitCode !== null || child.signalCode !== null) return;
   child.kill();
   await once(child, 'exit');
+}
+
+/** Costs a fraction of what `fetch` does. Decoding a large answer is left for later, as it would hold up the probe. */
+async function getPieces(url: string): Promise<Buffer[]> {
+  const [response] = await once(get(url), 'response');
+  return response.toArray();
 }
 
 export class Service {
@@ -71,12 +77,10 @@ export class Service {
     const job = JSON.parse(upload.output);
     let { state } = job;
     for (; state === 'queued' || state === 'running'; await sleep(state === 'succeeded' ? 0 : POLL_MS)) {
-      ({ state } = await (await fetch(`${this.url}/v1/analyses/${job.id}`)).json());
+      ({ state } = JSON.parse((await getPieces(`${this.url}/v1/analyses/${job.id}`)).join('')));
     }
     if (state !== 'succeeded') throw new Error(`the job did not succeed: ${upload.output}`);
-    // Left in pieces: decoding it here would hold up the probe, and count against the service.
-    const [response] = await once(get(`${this.url}/v1/analyses/${job.id}/summary`), 'response');
-    return { id: job.id, summary: await response.toArray() };
+    return { id: job.id, summary: await getPieces(`${this.url}/v1/analyses/${job.id}/summary`) };
   }
 
   /** The service's usage during `work`, and the slowest answer of its /healthz in that time. */
@@ -89,7 +93,7 @@ export class Service {
     const probing = (async (): Promise<void> => {
       for (; !isDone; await sleep(PROBE_MS)) {
         const sent = performance.now();
-        await (await fetch(`${this.url}/healthz`)).text();
+        await getPieces(`${this.url}/healthz`);
         slowestProbeMs = Math.max(slowestProbeMs, performance.now() - sent);
       }
     })();
