@@ -31,6 +31,7 @@ const flags = program.opts<{
   rounds?: number;
   cache: Controls['cache'];
   json: string;
+  chart?: string;
 }>();
 
 const chosen = allScenarios(flags.parsergo)
