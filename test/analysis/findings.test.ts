@@ -76,6 +76,12 @@ test('a short gap is found inside the long, mild lull of a night', async () => {
   ]);
 });
 
+test('a pause in the one busy spell of an idle log is no gap', async () => {
+  const isBusy = (minute) => (minute >= 4000 && minute < 4120) || (minute >= 4170 && minute < 4300);
+  const findings = await findingsOf(siteLog(6 * DAY, (minute) => (isBusy(minute) ? 10 : 0.2)));
+  expect(findings.map(({ kind }) => kind)).not.toContain('traffic_gap');
+});
+
 test('two outages are two findings, also when the log ends in one', async () => {
   const isDown = (minute) => (minute >= 100 && minute < 120) || minute >= 220;
   const findings = await findingsOf(

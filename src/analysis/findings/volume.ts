@@ -18,6 +18,7 @@ const GAP = { shareOfUsual: 0.25, minutes: 5, silentMinutes: 2, missing: 30, lon
 const TRIMMED_FOR_GAPS = 0.08;
 /** Visitors come in groups, so a thin half hour happens by chance more often than the counts' spread suggests. */
 const PARTIAL_GAP_STRENGTH = 1.5;
+const IDLE_SHARE = 0.05;
 /** A log in which this many windows change about as much is simply bursty. */
 const ORDINARY_RANK = 5;
 const TIMES_ORDINARY = 2.5;
@@ -177,10 +178,12 @@ export function findGaps(series: Series, count: Sums, zone: TimeZone): Change[] 
     const isSharp = volume.edgeRatios(change).some((ratio) => ratio <= GAP.shareOfUsual);
     return isSharp && rateIn(rate, change) <= change.usual * GAP.shareOfUsual && volume.fallsAtOnce(change);
   });
-  // Each echo is held against its own flanks too: a quiet Saturday says nothing about a gap on Friday.
-  const isLull = (echo: Window, usual: number): boolean =>
-    rateIn(rate, echo) <= usual * GAP.shareOfUsual &&
-    !(rateIn(rate, echo) > volume.usual(echo.start, echo.end, false) / 2);
+  // A quiet Saturday says nothing about a gap on Friday, so an echo must be idle, or low against its own flanks too.
+  const isLull = (echo: Window, usual: number): boolean => {
+    const level = rateIn(rate, echo);
+    const isDip = !(level > volume.usual(echo.start, echo.end, false) / 2);
+    return level <= usual * (isDip ? GAP.shareOfUsual : IDLE_SHARE);
+  };
   const rhythmless = deep.filter((change) => !recurs(change, series, 1, (echo) => isLull(echo, change.usual)));
   return outstanding(rhythmless)
     .map((change) => volume.tested(change, TRIMMED_FOR_GAPS))
