@@ -24,17 +24,12 @@ export function script(name: string, ...args: string[]): string[] {
 }
 
 /** A command that takes the corpus's files as its last arguments. */
-export function commandSide(
-  name: string,
-  command: string[],
-  answerOf: (output: string) => Answer,
-  env?: NodeJS.ProcessEnv,
-): Side {
+export function commandSide(name: string, command: string[], answerOf: (output: string) => Answer): Side {
   return {
     name,
     missing: () => (isInstalled(command[0]) ? undefined : `${command[0]} is not installed`),
     async run({ paths }, cpus) {
-      const { output, ...usage } = await runProcess({ command: [...command, ...paths], cpus, env });
+      const { output, ...usage } = await runProcess({ command: [...command, ...paths], cpus });
       return { ...usage, answer: answerOf(output) };
     },
   };

@@ -27,10 +27,6 @@ export class Histograms {
   private slots = new Float64Array(2 * FIRST_SLOTS);
   private used = 0;
 
-  get bytes(): number {
-    return this.slots.byteLength;
-  }
-
   /** Each step is charged for two slots, which it has on average. */
   get usedBytes(): number {
     return this.used * 32;

@@ -4,7 +4,6 @@ import { readFileSync } from 'node:fs';
 /** The functions in `assembly/`. Addresses are offsets into the kernel's memory. */
 interface KernelExports {
   allocate(bytes: number): number;
-  allocatedBytes(): number;
   fill(address: number, byte: number, bytes: number): void;
   copy(to: number, from: number, bytes: number): void;
   seedHash(random: number): void;

@@ -19,10 +19,6 @@ export function allocate(bytes: u32): usize {
   return usize(start);
 }
 
-export function allocatedBytes(): f64 {
-  return f64(top);
-}
-
 /** `CHUNK_BYTES`, not zeroed. */
 export function allocateChunk(): usize {
   if (spareChunks === 0) return allocate(CHUNK_BYTES);
