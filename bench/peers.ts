@@ -1,4 +1,5 @@
 // The other programs, and the floors.
+import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -6,6 +7,8 @@ import type { Answer } from './answer.js';
 import { isInstalled, runProcess } from './process.js';
 import { asFields, commandSide, type Side, script, serviceSide } from './sides.js';
 import { rankingAnswer } from './summary-answer.js';
+
+const REREAD_MS = 3000;
 
 interface GoAccessReport {
   general: { total_requests: number; bandwidth: number };
@@ -35,7 +38,10 @@ export const goAccess: Side = {
   missing: () => (isInstalled('goaccess') ? undefined : 'goaccess is not installed'),
   async run({ paths }, cpus) {
     const flags = [...(await goAccessFormat(paths[0])), '--no-global-config', '--no-ip-validation', '--no-progress'];
-    const { output, ...usage } = await runProcess({ command: ['goaccess', ...paths, ...flags, '-o', 'json'], cpus });
+    // Some machines drop pages that are idle for less time than this run takes. GoAccess leaves a core free for this.
+    const rereading = setInterval(() => spawn('cat', paths, { stdio: 'ignore' }), REREAD_MS);
+    const command = ['goaccess', ...paths, ...flags, '-o', 'json'];
+    const { output, ...usage } = await runProcess({ command, cpus }).finally(() => clearInterval(rereading));
     return { ...usage, answer: goAccessAnswer(JSON.parse(output)) };
   },
 };

@@ -70,28 +70,29 @@ export class Service {
     return stopProcess(this.child);
   }
 
-  /** What a client of parsergo does: send the files with curl, poll the job, fetch the summary. */
+  /** What a client of parsergo does: send the files with curl, poll the job, fetch the summary. parsergo ignores `wait`. */
   async analyse(paths: string[], flags: string[] = []): Promise<{ id: string; summary: Buffer[] }> {
     const form = [...flags, ...paths.flatMap((path) => ['-F', `file=@${path}`])];
     const upload = await runProcess({ command: ['curl', '-sS', ...form, `${this.url}/v1/analyses`], cpus: this.cpus });
     const job = JSON.parse(upload.output);
     let { state } = job;
     for (; state === 'queued' || state === 'running'; await sleep(state === 'succeeded' ? 0 : POLL_MS)) {
-      ({ state } = JSON.parse((await getPieces(`${this.url}/v1/analyses/${job.id}`)).join('')));
+      ({ state } = JSON.parse((await getPieces(`${this.url}/v1/analyses/${job.id}?wait=600`)).join('')));
     }
     if (state !== 'succeeded') throw new Error(`the job did not succeed: ${upload.output}`);
     return { id: job.id, summary: await getPieces(`${this.url}/v1/analyses/${job.id}/summary`) };
   }
 
-  /** The service's usage during `work`, and the slowest answer of its /healthz in that time. */
+  /** The service's usage during `work`, and on request the slowest answer of its /healthz in that time. */
   async measure<Value>(
     work: () => Promise<Value>,
-  ): Promise<{ value: Value; usage: Usage & { slowestProbeMs: number } }> {
+    isProbed = false,
+  ): Promise<{ value: Value; usage: Usage & { slowestProbeMs?: number } }> {
     const pid = this.child.pid ?? 0;
     let slowestProbeMs = 0;
     let isDone = false;
     const probing = (async (): Promise<void> => {
-      for (; !isDone; await sleep(PROBE_MS)) {
+      for (; isProbed && !isDone; await sleep(PROBE_MS)) {
         const sent = performance.now();
         await getPieces(`${this.url}/healthz`);
         slowestProbeMs = Math.max(slowestProbeMs, performance.now() - sent);
@@ -111,6 +112,6 @@ export class Service {
       diskBytes: since(diskBefore, diskBytes('self')),
     };
     await probing;
-    return { value, usage: { ...usage, slowestProbeMs } };
+    return { value, usage: { ...usage, slowestProbeMs: isProbed ? slowestProbeMs : undefined } };
   }
 }

@@ -64,7 +64,7 @@ export function serviceSide(
   flags?: string[],
 ): Side {
   return freshServiceSide(name, command, async (service, paths) => {
-    const { value, usage } = await service.measure(() => service.analyse(paths, flags));
+    const { value, usage } = await service.measure(() => service.analyse(paths, flags), true);
     return { ...usage, answer: answerOf(JSON.parse(Buffer.concat(value.summary).toString())) };
   });
 }

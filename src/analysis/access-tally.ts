@@ -1,6 +1,7 @@
-import { ABSENT, type Batch, setSpan } from '../formats/batch.js';
-import { findByte, QUESTION_MARK, SLASH } from '../formats/bytes.js';
-import { type Kernel, Selection } from '../kernel/kernel.js';
+import type { Batch } from '../formats/batch.js';
+import { QUESTION_MARK, SLASH } from '../formats/bytes.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { Selection } from '../kernel/selection.js';
 import type { Options } from '../summary/options.js';
 import { AgentCounts } from './agents.js';
 import { COUNT } from './cells.js';
@@ -28,7 +29,7 @@ const SITE = /^(?:[a-z][a-z\d+.-]*:\/\/)?(?:[^/?#@]*@)?(\[[^\]/]*\]|[^/?#:]*)/i;
 
 /** Everything that is counted about the requests of an access log. Tallies merge exactly, in any order. */
 export class AccessTally {
-  readonly totals = new Totals();
+  readonly totals: Totals;
   readonly minutes: Minutes;
   readonly requests: Requests;
   readonly clients: Table;
@@ -47,7 +48,8 @@ export class AccessTally {
   private readonly missing: Selection;
 
   constructor(kernel: Kernel, options: Options) {
-    this.minutes = new Minutes(options.bucket === 'minute');
+    this.totals = new Totals(kernel);
+    this.minutes = new Minutes(kernel, options.bucket === 'minute');
     this.requests = new Requests(kernel, new RouteNamer(options.routes));
     this.clients = new Table(kernel, SEEN_TRAFFIC);
     this.hosts = new Table(kernel, TRAFFIC);
@@ -81,42 +83,14 @@ export class AccessTally {
     this.minutes.add(batch, selection, latencySteps);
     this.requests.add(batch, selection, latencySteps);
     const clientIds = this.clients.intern(batch.client, selection);
-    addTraffic(this.clients.cells, clientIds, batch, selection);
-    addLastSeen(this.clients.cells, clientIds, batch, selection);
-    this.addNotFound(batch, selection);
-    this.addReferrers(batch, selection);
-    this.agents.count(batch.agent, selection);
-    const hostIds = this.hosts.intern(batch.host, selection);
-    addTraffic(this.hosts.cells, hostIds, batch, selection);
-  }
-
-  private addNotFound({ status, target, memory }: Batch, { rows, count }: Selection): void {
-    const { missing } = this;
-    missing.count = 0;
-    for (let i = 0; i < count; i++) {
-      const row = rows[i];
-      if (status[row] !== 404) continue;
-      setSpan(
-        this.derived,
-        row,
-        target[2 * row],
-        findByte(memory, QUESTION_MARK, target[2 * row], target[2 * row + 1]),
-      );
-      missing.rows[missing.count++] = row;
-    }
-    this.notFound.count(this.derived, missing);
-  }
-
-  private addReferrers({ referrer, memory }: Batch, selection: Selection): void {
-    const { rows, count } = selection;
-    const { derived } = this;
-    for (let i = 0; i < count; i++) {
-      const row = rows[i];
-      const start = referrer[2 * row];
-      const end = start < 0 ? ABSENT : findByte(memory, SLASH, start + SHORTEST_ORIGIN, referrer[2 * row + 1]);
-      setSpan(derived, row, start, end);
-    }
-    this.referrers.count(this.derived, selection);
+    addTraffic(clientIds, batch, selection);
+    addLastSeen(clientIds, batch, selection);
+    const missing = this.missing.selectBetween(batch.status, selection, 404, 404);
+    this.notFound.count(missing.cut(batch.target, 0, QUESTION_MARK, this.derived), missing);
+    if (selection.hasSpan(batch.referrer))
+      this.referrers.count(selection.cut(batch.referrer, SHORTEST_ORIGIN, SLASH, this.derived), selection);
+    if (selection.hasSpan(batch.agent)) this.agents.count(batch.agent, selection);
+    if (selection.hasSpan(batch.host)) addTraffic(this.hosts.intern(batch.host, selection), batch, selection);
   }
 
   /** The tally must not be used afterwards: the data shares its arrays. */

@@ -1,10 +1,10 @@
 // A tally's numbers are rows of cells in an array of doubles. A row's id is the index of its first cell.
+import { Cell } from '../kernel/cells.js';
 
 /** How two values of a column combine. Sums and maxima are exact in any order, which is what lets tallies merge. */
 export type Merge = 'sum' | 'max' | 'keep';
 
-/** The first cell of every row. */
-export const COUNT = 0;
+export const COUNT = Cell.Count;
 
 /** Cells start at 0, so a `max` column holds no negative value. */
 export function mergeRow(
@@ -27,11 +27,11 @@ export class Grid {
   cells = new Float64Array(256);
   private used = 0;
 
-  constructor(private readonly merges: readonly Merge[]) {}
+  constructor(private readonly width: number) {}
 
   addRow(): number {
     const id = this.used;
-    this.used += this.merges.length;
+    this.used += this.width;
     if (this.used > this.cells.length) {
       // Pages that are not yet touched cost nothing, and each copy touches new ones.
       const cells = new Float64Array(this.cells.length * 8);
@@ -39,13 +39,5 @@ export class Grid {
       this.cells = cells;
     }
     return id;
-  }
-
-  merge(id: number, other: Float64Array, otherId: number): void {
-    mergeRow(this.merges, this.cells, id, other, otherId);
-  }
-
-  export(): Float64Array {
-    return this.cells.subarray(0, this.used);
   }
 }

@@ -1,6 +1,7 @@
 import { type Batch, Outcome, setSpan } from '../formats/batch.js';
 import { SPACE } from '../formats/bytes.js';
-import type { Kernel, Selection } from '../kernel/kernel.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Selection } from '../kernel/selection.js';
 import { LEVELS } from '../summary/levels.js';
 import type { Options } from '../summary/options.js';
 import { clip, type Ledger } from './ledger.js';
@@ -60,7 +61,7 @@ export class EventTally {
   private readonly keys: Int32Array;
 
   constructor(kernel: Kernel, options: Options) {
-    this.minutes = new Minutes(options.bucket === 'minute');
+    this.minutes = new Minutes(kernel, options.bucket === 'minute');
     this.sources = new Table(kernel, TRAFFIC);
     this.messages = new Table(kernel, SEEN_TRAFFIC);
     this.keys = kernel.allocateSpans();
@@ -92,9 +93,9 @@ export class EventTally {
     }
     this.minutes.add(batch, selection);
     const sourceIds = this.sources.intern(batch.source, selection);
-    addTraffic(this.sources.cells, sourceIds, batch, selection);
+    addTraffic(sourceIds, batch, selection);
     const messageIds = this.messages.count(this.keys, selection);
-    addLastSeen(this.messages.cells, messageIds, batch, selection);
+    addLastSeen(messageIds, batch, selection);
     this.keepLatest(
       firstInOrder(errors, LAST_ERRORS, latestFirst).map((place) =>
         describeError(batch, place.line - ledger.lines - 1, place),

@@ -1,12 +1,13 @@
 import { type Batch, Outcome } from '../formats/batch.js';
 import type { Kind } from '../formats/format.js';
 import { Dictionary } from '../kernel/dictionary.js';
-import { BATCH_ROWS, Selection } from '../kernel/kernel.js';
+import { BATCH_ROWS } from '../kernel/kernel.js';
+import { Selection } from '../kernel/selection.js';
 import { normalizeName, parseWhere, whereFields } from '../summary/field-map.js';
 import type { Options } from '../summary/options.js';
 import { allWhere, type FilterSet, filterSets } from '../summary/view-options.js';
 import { allOf, equalsTerm, NUMBER_FILTERS, TEXT_FILTERS, type Test } from './filter-terms.js';
-import { findHealthChecks } from './health-checks.js';
+import { HealthChecks } from './health-checks.js';
 import type { Ledger } from './ledger.js';
 import { maskMessages } from './patterns.js';
 
@@ -108,14 +109,16 @@ function compileSieves(batch: Batch, options: FilterSet, whereColumns: string[])
 /** Decides which of a batch's records are counted. */
 export class Selector {
   private readonly selection: Selection;
+  private readonly healthChecks: HealthChecks;
   private readonly sieves: Sieve[];
 
   constructor(
     private readonly batch: Batch,
-    private readonly options: Options,
+    options: Options,
     private readonly kind: Kind,
   ) {
     this.selection = new Selection(batch.kernel);
+    this.healthChecks = new HealthChecks(batch, options.health_checks === 'exclude');
     this.sieves = filterSets(options).flatMap((set) => compileSieves(batch, set, whereFields(allWhere(options))));
   }
 
@@ -124,10 +127,8 @@ export class Selector {
     const { batch, selection } = this;
     const { outcomes } = batch;
     const { rows } = selection;
-    if (this.kind === 'access') findHealthChecks(batch, ledger, this.options.health_checks === 'exclude');
-    let count = 0;
-    for (let row = 0, end = batch.rows; row < end; row++) if (outcomes[row] === Outcome.Record) rows[count++] = row;
-    selection.count = count;
+    if (this.kind === 'access') this.healthChecks.find(ledger);
+    selection.selectAmong(outcomes, batch.rows, 1 << Outcome.Record);
     if (this.kind === 'application') maskMessages(batch, selection);
 
     for (const sieve of this.sieves) {

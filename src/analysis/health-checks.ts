@@ -4,10 +4,6 @@ import type { Ledger } from './ledger.js';
 
 const PATHS = ['/health', '/healthz', '/readyz', '/ping', '/alive', '/_health'].map((path) => Buffer.from(path));
 
-/** Whether a health path could have these as its second and third bytes. Nearly every target ends here. */
-const COULD_START = new Uint8Array(1 << 16);
-for (const path of PATHS) COULD_START[(path[1] << 8) | path[2]] = 1;
-
 function isUnder(path: Buffer, memory: Buffer, start: number, end: number): boolean {
   const pathEnd = start + path.length;
   if (pathEnd > end || (pathEnd < end && memory[pathEnd] !== SLASH)) return false;
@@ -15,19 +11,29 @@ function isUnder(path: Buffer, memory: Buffer, start: number, end: number): bool
   return true;
 }
 
-/** Enters the batch's health checks in the ledger, and if `excludes` gives them their outcome. */
-export function findHealthChecks(
-  { rows, outcomes, target, status, memory }: Batch,
-  ledger: Ledger,
-  excludes: boolean,
-): void {
-  for (let row = 0; row < rows; row++) {
-    const start = target[2 * row];
-    if (start < 0 || COULD_START[(memory[start + 1] << 8) | memory[start + 2]] === 0) continue;
-    if (outcomes[row] !== Outcome.Record || !isHealthPath(memory, start, target[2 * row + 1])) continue;
-    ledger.healthChecks++;
-    if (status[row] >= 400) ledger.failingHealthChecks++;
-    if (excludes) outcomes[row] = Outcome.HealthCheck;
+export class HealthChecks {
+  /** Whether a health path could have these as its second and third bytes. Nearly every target ends here. */
+  private readonly couldStart: Buffer;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly excludes: boolean,
+  ) {
+    this.couldStart = batch.kernel.allocateBytes(1 << 16);
+    for (const path of PATHS) this.couldStart[path.readUInt16LE(1)] = 1;
+  }
+
+  /** Enters the batch's health checks in the ledger, and gives them their outcome if they are excluded. */
+  find(ledger: Ledger): void {
+    const { outcomes, target, status, memory, picked } = this.batch;
+    const { rows, count } = picked.selectByHead(target, this.batch.rows, this.couldStart);
+    for (let i = 0; i < count; i++) {
+      const row = rows[i];
+      if (outcomes[row] !== Outcome.Record || !isHealthPath(memory, target[2 * row], target[2 * row + 1])) continue;
+      ledger.healthChecks++;
+      if (status[row] >= 400) ledger.failingHealthChecks++;
+      if (this.excludes) outcomes[row] = Outcome.HealthCheck;
+    }
   }
 }
 

@@ -1,7 +1,9 @@
 // The account of what became of every line.
-import { type Batch, isRecord, type Notes, Outcome } from '../formats/batch.js';
+
+import { ANY_RECORD, type Batch, type Notes, Outcome } from '../formats/batch.js';
 import type { Kind } from '../formats/format.js';
 import type { YearTrack } from '../formats/years.js';
+import type { Selection } from '../kernel/selection.js';
 import type { FilterReason, RejectReason } from '../summary/summary.js';
 
 export const FILTER_REASONS: [Outcome, FilterReason][] = [
@@ -121,44 +123,31 @@ export function enterRejection(ledger: Ledger, outcome: Outcome, bytes: Buffer, 
 
 /** Enters a batch whose outcomes are final. */
 export function enterBatch(ledger: Ledger, batch: Batch): void {
-  const { rows, outcomes, utcOffset, time } = batch;
   const linesBefore = ledger.lines;
-  let records = 0;
-  let { lowestOffset, highestOffset, earliest, latest } = ledger;
-  for (let row = 0; row < rows; row++) {
-    const outcome: Outcome = outcomes[row];
-    if (outcome >= Outcome.Unrecognized) {
-      ledger.lines = linesBefore + row;
-      enterRejection(ledger, outcome, batch.memory, batch.lineStarts[row], batch.lineEnd(row));
-      continue;
-    }
-    if (outcome === Outcome.Record) records++;
-    else ledger.outcomes[outcome]++;
-    if (!isRecord(outcome)) continue;
-    if (time[row] < earliest) earliest = time[row];
-    if (time[row] > latest) latest = time[row];
-    if (utcOffset[row] < lowestOffset) lowestOffset = utcOffset[row];
-    if (utcOffset[row] > highestOffset) highestOffset = utcOffset[row];
+  const { rows, count } = batch.pick(~(1 << Outcome.Record));
+  for (let i = 0; i < count; i++) {
+    const row = rows[i];
+    const outcome: Outcome = batch.outcomes[row];
+    ledger.lines = linesBefore + row;
+    if (outcome < Outcome.Unrecognized) ledger.outcomes[outcome]++;
+    else enterRejection(ledger, outcome, batch.memory, batch.lineStarts[row], batch.lineEnd(row));
   }
-  ledger.outcomes[Outcome.Record] += records;
-  ledger.lines = linesBefore + rows;
-  Object.assign(ledger, { lowestOffset, highestOffset, earliest, latest });
-  enterFields(ledger.fields, batch);
+  ledger.outcomes[Outcome.Record] += batch.rows - count;
+  ledger.lines = linesBefore + batch.rows;
+
+  const records = batch.pick(ANY_RECORD);
+  const times = records.measure(batch.time);
+  const offsets = records.measure(batch.utcOffset);
+  ledger.earliest = Math.min(ledger.earliest, times.least);
+  ledger.latest = Math.max(ledger.latest, times.most);
+  ledger.lowestOffset = Math.min(ledger.lowestOffset, offsets.least);
+  ledger.highestOffset = Math.max(ledger.highestOffset, offsets.most);
+  enterFields(ledger.fields, batch, records);
 }
 
-function enterFields(fields: Set<Field>, batch: Batch): void {
-  const { outcomes, rows } = batch;
-  const enterText = (field: Field, spans: Int32Array): void => {
-    let row = fields.has(field) ? rows : 0;
-    while (row < rows && (spans[2 * row] < 0 || !isRecord(outcomes[row]))) row++;
-    if (row < rows) fields.add(field);
-  };
-  for (const field of OPTIONAL_TEXT) enterText(field, batch[field]);
-  for (const [index, spans] of batch.where.entries()) enterText(index, spans);
-  for (const field of OPTIONAL_NUMBERS) {
-    const numbers = batch[field];
-    let row = fields.has(field) ? rows : 0;
-    while (row < rows && (Number.isNaN(numbers[row]) || !isRecord(outcomes[row]))) row++;
-    if (row < rows) fields.add(field);
-  }
+function enterFields(fields: Set<Field>, batch: Batch, records: Selection): void {
+  for (const field of OPTIONAL_TEXT) if (!fields.has(field) && records.hasSpan(batch[field])) fields.add(field);
+  for (const [index, spans] of batch.where.entries()) if (records.hasSpan(spans)) fields.add(index);
+  for (const field of OPTIONAL_NUMBERS)
+    if (!fields.has(field) && records.measure(batch[field]).least < Infinity) fields.add(field);
 }

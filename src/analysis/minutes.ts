@@ -1,148 +1,166 @@
 import type { Batch } from '../formats/batch.js';
-import { BATCH_ROWS, type Selection } from '../kernel/kernel.js';
+import { LATENCY_BANDS } from '../kernel/cells.js';
+import { BATCH_ROWS, type Kernel } from '../kernel/kernel.js';
+import { Selection } from '../kernel/selection.js';
 import { MINUTE_MS } from '../summary/time-zone.js';
-import { COUNT, Grid, type Merge } from './cells.js';
-import { Histograms } from './histograms.js';
-import { addLatency, addTraffic, TIMED_TRAFFIC } from './traffic.js';
+import { COUNT, type Merge } from './cells.js';
+import { Histograms, type HistogramsData } from './histograms.js';
+import { Table, type TableData } from './table.js';
+import { addLatency, addTraffic, TIMED_TRAFFIC, TRAFFIC } from './traffic.js';
 
 /** Past this many minutes, latency histograms are kept by the quarter hour, which every zone's hours are made of. */
 const MAX_FINE_MINUTES = 1440;
 const QUARTER_HOUR = 15;
-
-/** After a minute's traffic come counts of its requests that took 8 to 16 ms, 16 to 33 ms, and so on, for findings. */
-export const SLOW_BANDS = 7;
-export const LATENCY_BANDS = 12;
-const FIRST_BAND_BITS = 13;
-const MINUTE_CELLS: readonly Merge[] = [...TIMED_TRAFFIC, ...new Array<Merge>(LATENCY_BANDS).fill('sum')];
+const TIMING_CELLS: readonly Merge[] = [...TIMED_TRAFFIC, ...new Array<Merge>(LATENCY_BANDS).fill('sum')];
 
 export interface MinutesData {
-  /** In the order of the rows. */
-  minutes: Float64Array;
-  cells: Float64Array;
-  histograms: Float64Array;
+  minutes: TableData;
+  timings: TableData;
+  quarters: TableData;
+  histograms: HistogramsData;
   earliest: number;
   latest: number;
 }
 
+/** Minutes since 1970, ascending, with the id and the count of each. */
+interface Ordered {
+  minutes: Float64Array;
+  ids: Int32Array;
+  /** The ids of the cells from `LATENCY_COUNT` on, if any record has a latency. */
+  timingIds?: Int32Array;
+  counts: Float64Array;
+}
+
 /** Totals for each minute that has a record. The zone and the size of the buckets are chosen only at the end. */
 export class Minutes {
-  /** By the minute since 1970. */
-  readonly idOfMinute = new Map<number, number>();
-  readonly grid = new Grid(MINUTE_CELLS);
-  private readonly width = MINUTE_CELLS.length;
-  private sorted?: Record<'minutes' | 'ids' | 'counts', Float64Array>;
-  /** Grouped by `periodOf`. */
-  readonly histograms = new Histograms();
+  /** By `groupsOf`. */
+  readonly histograms: Histograms;
   earliest = Infinity;
   latest = -Infinity;
 
+  private readonly minutes: Table;
+  /** Apart, as they are four times as wide and most logs have none. Their cells of traffic stay 0. */
+  private readonly timings: Table;
+  /** Has no cells: it only gives each quarter hour an id. */
+  private readonly quarters: Table;
   private isFine = true;
-  /** A quarter hour's group is the id of whichever of its minutes came first. */
-  private readonly groupOfQuarter = new Map<number, number>();
-  private readonly ids = new Int32Array(BATCH_ROWS);
-  private readonly groups = new Int32Array(BATCH_ROWS);
+  private ordered?: Ordered;
+  private readonly askedTimes: Float64Array;
+  private readonly asked: Selection;
 
-  constructor(private readonly keepsEveryMinute: boolean) {}
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly keepsEveryMinute: boolean,
+  ) {
+    this.histograms = new Histograms(kernel);
+    this.minutes = new Table(kernel, TRAFFIC);
+    this.timings = new Table(kernel, TIMING_CELLS);
+    this.quarters = new Table(kernel, []);
+    this.askedTimes = kernel.allocateNumbers(BATCH_ROWS);
+    this.asked = new Selection(kernel);
+  }
+
+  get size(): number {
+    return this.minutes.size;
+  }
+
+  get cells(): Float64Array {
+    return this.kernel.view().cells;
+  }
 
   /** `steps` holds each selected row's latency step or -1, and is left out if none has one. */
   add(batch: Batch, selection: Selection, steps?: Int32Array): void {
-    const { ids, groups } = this;
-    const { rows, count } = selection;
-    const times = batch.time;
-    let { earliest, latest } = this;
-    let minuteStart = Number.NaN;
-    let id = -1;
-    let group = -1;
-    for (let i = 0; i < count; i++) {
-      const time = times[rows[i]];
-      if (!(time >= minuteStart && time < minuteStart + MINUTE_MS)) {
-        const minute = Math.floor(time / MINUTE_MS);
-        minuteStart = minute * MINUTE_MS;
-        id = Number.isNaN(time) ? -1 : this.idOf(minute);
-        group = steps && id >= 0 ? this.periodOf(minute) : -1;
-      }
-      ids[i] = id;
-      groups[i] = group;
-      if (time < earliest) earliest = time;
-      if (time > latest) latest = time;
-    }
-    this.earliest = earliest;
-    this.latest = latest;
-    addTraffic(this.grid.cells, ids, batch, selection);
+    const { least, most } = selection.measure(batch.time);
+    this.earliest = Math.min(this.earliest, least);
+    this.latest = Math.max(this.latest, most);
+    const ids = this.minutes.internPeriods(batch.time, selection, MINUTE_MS);
+    addTraffic(ids, batch, selection);
     if (steps) {
-      addLatency(this.grid.cells, ids, batch, selection);
-      this.addBands(batch, selection);
-      this.histograms.addAll(groups, steps, count);
+      addLatency(this.timings.internPeriods(batch.time, selection, MINUTE_MS), batch, selection, true);
+      const groups = this.isFine ? ids : this.quarters.internPeriods(batch.time, selection, QUARTER_HOUR * MINUTE_MS);
+      this.histograms.addAll(groups, steps, selection.count);
     }
     this.coarsenIfLong();
   }
 
-  private addBands({ latency }: Batch, { rows, count }: Selection): void {
-    const { ids } = this;
-    const { cells } = this.grid;
-    for (let i = 0; i < count; i++) {
-      const band = 31 - Math.clz32(Math.min(latency[rows[i]], 2 ** 30)) - FIRST_BAND_BITS;
-      if (ids[i] >= 0 && band >= 0) cells[ids[i] + SLOW_BANDS + Math.min(band, LATENCY_BANDS - 1)]++;
-    }
+  /** For a finished tally. */
+  inOrder(): Ordered {
+    if (this.ordered) return this.ordered;
+    const minutes = this.minutes.periods().sort();
+    const ids = this.idsIn(this.minutes, minutes);
+    const timingIds = this.timings.size > 0 ? this.idsIn(this.timings, minutes) : undefined;
+    const { cells } = this;
+    const counts = new Float64Array(ids.length);
+    for (let index = 0; index < ids.length; index++) counts[index] = cells[ids[index] + COUNT];
+    this.ordered = { minutes, ids, timingIds, counts };
+    return this.ordered;
   }
 
-  /** For a finished tally: its minutes by time, with their ids and counts. */
-  inOrder(): Record<'minutes' | 'ids' | 'counts', Float64Array> {
-    if (!this.sorted) {
-      const minutes = Float64Array.from(this.idOfMinute.keys()).sort();
-      const ids = minutes.map((minute) => this.idOf(minute));
-      this.sorted = { minutes, ids, counts: ids.map((id) => this.grid.cells[id + COUNT]) };
-    }
-    return this.sorted;
-  }
-
-  /** Between two instants that start minutes. */
+  /** For a finished tally, between two instants that start minutes. */
   countBetween(from: number, to: number): number {
+    const { minutes, counts } = this.inOrder();
     let count = 0;
-    for (const [minute, id] of this.idOfMinute)
-      if (minute * MINUTE_MS >= from && minute * MINUTE_MS < to) count += this.grid.cells[id + COUNT];
+    for (let index = 0; index < minutes.length && minutes[index] * MINUTE_MS < to; index++)
+      if (minutes[index] * MINUTE_MS >= from) count += counts[index];
     return count;
   }
 
-  /** The histogram group of a minute that has a row. */
-  periodOf(minute: number): number {
-    const id = this.idOf(minute);
-    if (this.isFine) return id;
-    const quarter = Math.floor(minute / QUARTER_HOUR);
-    if (!this.groupOfQuarter.has(quarter)) this.groupOfQuarter.set(quarter, id);
-    return this.groupOfQuarter.get(quarter) ?? id;
+  /** The histogram groups of minutes that have rows. */
+  groupsOf(minutes: Float64Array): Int32Array {
+    return this.isFine ? this.idsIn(this.minutes, minutes) : this.idsIn(this.quarters, minutes, QUARTER_HOUR);
   }
 
   export(): MinutesData {
     const { earliest, latest } = this;
-    const minutes = Float64Array.from(this.idOfMinute.keys());
-    return { minutes, cells: this.grid.export(), histograms: this.histograms.export(), earliest, latest };
+    const histograms = this.histograms.export();
+    return {
+      minutes: this.minutes.export(),
+      timings: this.timings.export(),
+      quarters: this.quarters.export(),
+      histograms,
+      earliest,
+      latest,
+    };
   }
 
   absorb(other: MinutesData): void {
-    other.minutes.forEach((minute, row) => {
-      this.grid.merge(this.idOf(minute), other.cells, row * this.width);
-    });
+    const minuteOf = new Map<number, number>();
+    const remember = (id: number, otherId: number): unknown => minuteOf.set(otherId, this.minutes.periodOf(id));
+    this.minutes.merge(other.minutes, other.histograms.used > 0 ? remember : undefined);
+    this.timings.merge(other.timings);
+    this.quarters.merge(other.quarters, (id, otherId) =>
+      minuteOf.set(otherId, this.quarters.periodOf(id) * QUARTER_HOUR),
+    );
     this.coarsenIfLong();
-    this.histograms.absorb(other.histograms, (id) => this.periodOf(other.minutes[id / this.width]));
+    this.histograms.absorb(
+      other.histograms,
+      this.regrouping([...minuteOf.keys()], Float64Array.from(minuteOf.values())),
+    );
     this.earliest = Math.min(this.earliest, other.earliest);
     this.latest = Math.max(this.latest, other.latest);
   }
 
-  private idOf(minute: number): number {
-    let id = this.idOfMinute.get(minute);
-    if (id === undefined) {
-      id = this.grid.addRow();
-      this.idOfMinute.set(minute, id);
+  /** The ids of minutes in a table of periods that are `length` minutes long. */
+  private idsIn(table: Table, minutes: Float64Array, length = 1): Int32Array {
+    const { asked, askedTimes } = this;
+    const ids = new Int32Array(minutes.length);
+    for (let start = 0; start < minutes.length; start += BATCH_ROWS) {
+      asked.selectAll(Math.min(minutes.length - start, BATCH_ROWS));
+      askedTimes.set(minutes.subarray(start, start + BATCH_ROWS));
+      ids.set(table.internPeriods(askedTimes, asked, length).subarray(0, asked.count), start);
     }
-    return id;
+    return ids;
+  }
+
+  /** From earlier groups, each with one of its minutes, to the groups that hold here and now. */
+  private regrouping(earlier: ArrayLike<number>, minutes: Float64Array): [number, number][] {
+    return Array.from(this.groupsOf(minutes), (group, index) => [earlier[index], group]);
   }
 
   /** A whole has at least the minutes of any part, so the result is the same however the input was shared out. */
   private coarsenIfLong(): void {
-    if (!this.isFine || this.keepsEveryMinute || this.idOfMinute.size <= MAX_FINE_MINUTES) return;
+    if (!this.isFine || this.keepsEveryMinute || this.size <= MAX_FINE_MINUTES) return;
     this.isFine = false;
-    const minutes = [...this.idOfMinute.keys()];
-    this.histograms.regroup((id) => this.periodOf(minutes[id / this.width]));
+    if (this.timings.size > 0) this.histograms.regroup(this.regrouping(this.minutes.ids(), this.minutes.periods()));
   }
 }

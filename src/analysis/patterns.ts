@@ -1,6 +1,6 @@
 // Masks what varies in a message, so that messages of one kind count as one.
 import type { Batch } from '../formats/batch.js';
-import type { Selection } from '../kernel/kernel.js';
+import type { Selection } from '../kernel/selection.js';
 
 const MAX_MESSAGE_BYTES = 400;
 const MAX_PATTERN_LENGTH = 200;

@@ -50,8 +50,7 @@ export function describeRoutes(
   if (routes.size === 0) return null;
   const { cells, histograms } = routes;
   const { top, slowest, failing } = routeRankings(routes, limit);
-  const shown = new Set([...top, ...slowest, ...failing]);
-  const percentiles = histograms.percentiles((id) => (shown.has(id) ? id : undefined));
+  const percentiles = histograms.percentiles(new Map([...top, ...slowest, ...failing].map((id) => [id, id])));
   const describe = (id: number): RouteRow => {
     const [method, route] = splitKey(routes.text(id));
     const latency = describeLatency(cells, id, percentiles.get(id));

@@ -1,13 +1,13 @@
 import { SPACE } from '../formats/bytes.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { Histograms } from './histograms.js';
+import { Histograms, type HistogramsData } from './histograms.js';
 import { NamedCounts } from './order.js';
 import { type Disk, gather, type Piece, scatter } from './spill.js';
 import { Table, type TableData } from './table.js';
 import { TIMED_TRAFFIC } from './traffic.js';
 
 export interface RoutesData extends TableData {
-  histograms: Float64Array;
+  histograms: HistogramsData;
   spilledSteps: Piece[];
 }
 
@@ -18,12 +18,13 @@ const STEP_COUNT = 1;
 /** Totals by "METHOD route", each with its latency histogram. */
 export class Routes extends Table {
   /** Grouped by route id. */
-  readonly histograms = new Histograms();
+  readonly histograms: Histograms;
   private spilledSteps: Piece[] = [];
   private readonly methods = new NamedCounts();
 
   constructor(kernel: Kernel) {
     super(kernel, TIMED_TRAFFIC);
+    this.histograms = new Histograms(kernel);
   }
 
   override get usedBytes(): number {
@@ -52,8 +53,8 @@ export class Routes extends Table {
 
   override merge(other: RoutesData): void {
     const idHere = new Map<number, number>();
-    super.merge(other, other.histograms.length > 0 ? (id, otherId) => idHere.set(otherId, id) : undefined);
-    this.histograms.absorb(other.histograms, (route) => idHere.get(route) ?? -1);
+    super.merge(other, other.histograms.used > 0 ? (id, otherId) => idHere.set(otherId, id) : undefined);
+    this.histograms.absorb(other.histograms, idHere);
     this.spilledSteps = this.spilledSteps.concat(other.spilledSteps);
   }
 
@@ -70,19 +71,14 @@ export class Routes extends Table {
   protected override load(disk: Disk, partition: number): void {
     super.load(disk, partition);
     for (const chunk of gather(disk, this.spilledSteps, partition))
-      this.absorb(chunk, (id, copy) =>
+      this.absorb(chunk, { sums: 0, maxima: 0 }, (id, _, copy) =>
         this.histograms.addOne(id, this.cells[copy + STEP], this.cells[copy + STEP_COUNT]),
       );
   }
 
   protected override keepOnly(ids: Int32Array): Int32Array {
     const newIds = super.keepOnly(ids);
-    const newIdOf = new Map(Array.from(ids, (id, index) => [id, newIds[index]]));
-    const { groups, steps, counts } = this.histograms.takeAll();
-    groups.forEach((route, index) => {
-      const id = newIdOf.get(route);
-      if (id !== undefined) this.histograms.addOne(id, steps[index], counts[index]);
-    });
+    this.histograms.regroup(Array.from(ids, (id, index) => [id, newIds[index]]));
     return newIds;
   }
 }

@@ -1,6 +1,7 @@
-import { type Chunk, Dictionary } from '../kernel/dictionary.js';
-import type { Kernel, Selection } from '../kernel/kernel.js';
-import { COUNT, type Merge, mergeRow } from './cells.js';
+import { type Chunk, Dictionary, type MergeMasks } from '../kernel/dictionary.js';
+import type { Kernel } from '../kernel/kernel.js';
+import type { Selection } from '../kernel/selection.js';
+import { COUNT, type Merge } from './cells.js';
 import { firstInOrder } from './order.js';
 import { type Disk, gather, PARTITIONS, type Piece, scatter } from './spill.js';
 
@@ -23,12 +24,13 @@ export interface Needs {
 export class Table extends Dictionary {
   private spilled: Piece[] = [];
   private dropped = 0;
+  private readonly masks: MergeMasks;
 
-  constructor(
-    kernel: Kernel,
-    private readonly merges: readonly Merge[] = ['sum'],
-  ) {
+  constructor(kernel: Kernel, merges: readonly Merge[] = ['sum']) {
     super(kernel, merges.length);
+    const maskOf = (kind: Merge): number =>
+      merges.reduce((mask, merge, cell) => mask | (Number(merge === kind) << cell), 0);
+    this.masks = { sums: maskOf('sum'), maxima: maskOf('max') };
   }
 
   /** With the rows that `settle` let go. */
@@ -47,8 +49,7 @@ export class Table extends Dictionary {
   /** Counts each selected span. Returns what `intern` does. */
   count(spans: Int32Array, selection: Selection): Int32Array {
     const ids = this.intern(spans, selection);
-    const { cells } = this;
-    for (let i = 0, { count } = selection; i < count; i++) if (ids[i] >= 0) cells[ids[i] + COUNT]++;
+    this.kernel.exports.addCounts(ids.byteOffset, selection.count);
     return ids;
   }
 
@@ -119,11 +120,6 @@ export class Table extends Dictionary {
   }
 
   private addChunks(chunks: Iterable<Chunk>, onRow?: (id: number, otherId: number) => void): void {
-    for (const chunk of chunks) {
-      this.absorb(chunk, (id, copy, otherId) => {
-        mergeRow(this.merges, this.cells, id, this.cells, copy);
-        onRow?.(id, otherId);
-      });
-    }
+    for (const chunk of chunks) this.absorb(chunk, this.masks, onRow);
   }
 }

@@ -1,10 +1,10 @@
 import { bodyOf, innerRange } from '../summary/strays.js';
 import type { BucketSize, Timeline } from '../summary/summary.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, type TimeZone } from '../summary/time-zone.js';
-import { Grid } from './cells.js';
+import { Grid, mergeRow } from './cells.js';
 import type { Percentiles } from './histograms.js';
 import type { Minutes } from './minutes.js';
-import { LATENCY_COUNT, TIMED_TRAFFIC } from './traffic.js';
+import { LATENCY_COUNT, TIMED_TRAFFIC, TRAFFIC } from './traffic.js';
 
 /** A few records this far from all the others are dated wrongly. */
 const STRAY_GAP_MINUTES = 180 * 1440;
@@ -47,13 +47,13 @@ export function buildTimeline(
   chosenBucket: BucketSize | undefined,
   describe: (cells: Float64Array, id: number, percentiles?: Percentiles) => Omit<Timeline['buckets'][number], 'start'>,
 ): Timeline | null {
-  const { idOfMinute } = tally;
-  const { cells } = tally.grid;
-  if (idOfMinute.size === 0) return null;
-  const { minutes, ids } = tally.inOrder();
+  if (tally.size === 0) return null;
+  const { minutes, ids, timingIds } = tally.inOrder();
+  const groups = timingIds && tally.groupsOf(minutes);
+  const { cells } = tally;
   const bucket = chosenBucket ?? automaticBucket(tally);
 
-  const totals = new Grid(TIMED_TRAFFIC);
+  const totals = new Grid(TIMED_TRAFFIC.length);
   const idOfStart = new Map<number, number>();
   const idOfPeriod = new Map<number, number>();
   let periodsFitBuckets = true;
@@ -66,16 +66,15 @@ export function buildTimeline(
       idOfStart.set(start, id);
       lastStart = start;
     }
-    totals.merge(id, cells, ids[index]);
-    if (cells[ids[index] + LATENCY_COUNT] === 0) continue;
-    const period = tally.periodOf(minutes[index]);
+    mergeRow(TRAFFIC, totals.cells, id, cells, ids[index]);
+    if (!groups || cells[timingIds[index] + LATENCY_COUNT] === 0) continue;
+    mergeRow(TIMED_TRAFFIC, totals.cells, id, cells, timingIds[index]);
+    const period = groups[index];
     periodsFitBuckets &&= (idOfPeriod.get(period) ?? id) === id;
     idOfPeriod.set(period, id);
   }
 
-  const percentiles = tally.histograms.percentiles((period) =>
-    periodsFitBuckets ? idOfPeriod.get(period) : undefined,
-  );
+  const percentiles = tally.histograms.percentiles(periodsFitBuckets ? idOfPeriod : new Map());
   const buckets = Array.from(idOfStart, ([start, id]) => ({
     start: zone.format(start),
     ...describe(totals.cells, id, percentiles.get(id)),

@@ -1,53 +1,39 @@
 // The cells that minutes, routes, clients and hosts have in common, how a batch adds to them, and how they read.
 
 import type { Batch } from '../formats/batch.js';
-import type { Selection } from '../kernel/kernel.js';
+import { BEFORE_ALL_TIME, Cell, LAST_SEEN } from '../kernel/cells.js';
+import type { Selection } from '../kernel/selection.js';
 import type { Latency, Traffic } from '../summary/summary.js';
 import { formatInstant } from '../summary/time-zone.js';
 import { COUNT, type Merge } from './cells.js';
 import type { Percentiles } from './histograms.js';
 
-export const CLIENT_ERRORS = 1;
-export const SERVER_ERRORS = 2;
-export const BYTES = 3;
-export const LATENCY_COUNT = 4;
-export const LATENCY_SUM = 5;
-export const LATENCY_MAX = 6;
+export const CLIENT_ERRORS = Cell.ClientErrors;
+export const SERVER_ERRORS = Cell.ServerErrors;
+export const BYTES = Cell.Bytes;
+export const LATENCY_COUNT = Cell.LatencyCount;
+export const LATENCY_SUM = Cell.LatencySum;
+export const LATENCY_MAX = Cell.LatencyMax;
 export const TRAFFIC: readonly Merge[] = ['sum', 'sum', 'sum', 'sum'];
 export const TIMED_TRAFFIC: readonly Merge[] = [...TRAFFIC, 'sum', 'sum', 'max'];
-
-/** In place of the latency's cells: the latest time, counted from `BEFORE_ALL_TIME`, or 0. */
-const LAST_SEEN = 4;
-const BEFORE_ALL_TIME = -1e14;
 export const SEEN_TRAFFIC: readonly Merge[] = [...TRAFFIC, 'max'];
 
 /** Adds selected row `i` of the batch to the cells of `ids[i]`, unless that is -1. */
-export function addTraffic(
-  cells: Float64Array,
-  ids: Int32Array,
-  { status, bytes }: Batch,
-  { rows, count }: Selection,
-): void {
-  for (let i = 0; i < count; i++) {
-    const id = ids[i];
-    if (id < 0) continue;
-    const code = status[rows[i]];
-    const size = bytes[rows[i]];
-    cells[id + COUNT]++;
-    if (code >= 400 && code < 600) cells[id + (code < 500 ? CLIENT_ERRORS : SERVER_ERRORS)]++;
-    if (size >= 0) cells[id + BYTES] += size;
-  }
+export function addTraffic(ids: Int32Array, { kernel, status, bytes }: Batch, { address, count }: Selection): void {
+  kernel.exports.addTraffic(ids.byteOffset, address, count, status.byteOffset, bytes.byteOffset);
 }
 
-export function addLatency(cells: Float64Array, ids: Int32Array, { latency }: Batch, { rows, count }: Selection): void {
-  for (let i = 0; i < count; i++) {
-    const id = ids[i];
-    const microseconds = latency[rows[i]];
-    if (id < 0 || Number.isNaN(microseconds)) continue;
-    cells[id + LATENCY_COUNT]++;
-    cells[id + LATENCY_SUM] += microseconds;
-    if (microseconds > cells[id + LATENCY_MAX]) cells[id + LATENCY_MAX] = microseconds;
-  }
+export function addLatency(
+  ids: Int32Array,
+  { kernel, latency }: Batch,
+  { address, count }: Selection,
+  hasBands = false,
+): void {
+  kernel.exports.addLatency(ids.byteOffset, address, count, latency.byteOffset, hasBands);
+}
+
+export function addLastSeen(ids: Int32Array, { kernel, time }: Batch, { address, count }: Selection): void {
+  kernel.exports.addLastSeen(ids.byteOffset, address, count, time.byteOffset);
 }
 
 export function describeTraffic(cells: Float64Array, id: number, hasBytes: boolean): Traffic {
@@ -77,13 +63,6 @@ export function describeLatency(cells: Float64Array, id: number, percentiles: Pe
 
 export function describeEvents(cells: Float64Array, id: number): { count: number; errors: number; warnings: number } {
   return { count: cells[id + COUNT], errors: cells[id + SERVER_ERRORS], warnings: cells[id + CLIENT_ERRORS] };
-}
-
-export function addLastSeen(cells: Float64Array, ids: Int32Array, { time }: Batch, { rows, count }: Selection): void {
-  for (let i = 0; i < count; i++) {
-    const seen = Math.floor(time[rows[i]]) - BEFORE_ALL_TIME;
-    if (ids[i] >= 0 && seen > cells[ids[i] + LAST_SEEN]) cells[ids[i] + LAST_SEEN] = seen;
-  }
 }
 
 export function describeLastSeen(cells: Float64Array, id: number): string | null {

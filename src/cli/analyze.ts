@@ -1,18 +1,15 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import type { EngineSettings } from '../engine/engine.js';
-import { type Analysis, type AnalysisRequest, SLICE_BYTES, totalBytes } from '../engine/request.js';
+import { type Analysis, type AnalysisRequest, totalBytes } from '../engine/request.js';
 import type { Output } from '../report/render.js';
 import { RANKED_TABLES } from '../report/table-names.js';
 import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import type { Options } from '../summary/options.js';
 import { findInputFiles, privateFolder, temporaryPath } from './files.js';
 import { readEngineSettings } from './settings.js';
+import { isWorthThreads, sharedEngine } from './threads.js';
 
-/** Below this, starting threads costs more than they save. */
-const MIN_BYTES_FOR_THREADS = 4 * SLICE_BYTES;
-/** Only for that estimate: what a file is, its content tells. */
-const COMPRESSED = /\.(gz|tgz|zst|bz2|xz|zip)$/;
 const PROGRESS_EVERY_MS = 100;
 const EXIT_ALERT = 3;
 const LF = 0x0a;
@@ -32,21 +29,15 @@ async function showProgress(total: number, bytesDone: () => number): Promise<() 
 }
 
 async function run(request: AnalysisRequest, settings: EngineSettings): Promise<Analysis> {
-  const total = totalBytes(request.files);
-  if (
-    total <
-    (request.files.some(({ name }) => COMPRESSED.test(name)) ? MIN_BYTES_FOR_THREADS / 10 : MIN_BYTES_FOR_THREADS)
-  )
+  if (!isWorthThreads(request.files))
     return (await import('../engine/task.js')).analyzeHere({ ...request, maxExpandedBytes: settings.maxExpandedBytes });
-  const { Engine } = await import('../engine/engine.js');
-  const engine = new Engine(settings);
+  const engine = await sharedEngine(settings);
   const { result, bytesDone } = engine.start(request);
-  const progress = process.stderr.isTTY ? showProgress(total, bytesDone) : undefined;
+  const progress = process.stderr.isTTY ? showProgress(totalBytes(request.files), bytesDone) : undefined;
   try {
     return await result;
   } finally {
     (await progress)?.();
-    await engine.close();
   }
 }
 

@@ -11,7 +11,6 @@ import type { LinesPage, PageRequest } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, cutIntoSlices, totalBytes } from './request.js';
 import { laneBudget, removeSpillFiles } from './spill-files.js';
 import type { Task, TaskResult } from './task.js';
-import { buffersIn } from './transfer.js';
 
 /** Compressed, this is worth a thread. */
 const MIN_BYTES_A_LANE = 256 << 10;
@@ -200,7 +199,7 @@ export class Engine {
     const sliceCount = cutIntoSlices(request).length;
     const handOver = (result: TaskResult): void => {
       const { counted } = result as { counted: LaneData };
-      toLeader.postMessage(counted, buffersIn(counted));
+      toLeader.postMessage(counted);
       // The counts are views of the lane's kernel, which is freed only when every thread has let go of it.
       setImmediate(collectGarbage, 'minor');
     };

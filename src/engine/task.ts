@@ -46,7 +46,8 @@ async function finish(lane: Lane, { summaryPath }: AnalysisRequest): Promise<Ana
   try {
     const headline = await lane.finish((chunk) => {
       bytes += chunk.length;
-      if (file === undefined) json.push(new Uint8Array(chunk));
+      // Shared memory changes threads without a copy.
+      if (file === undefined) json.push(Buffer.from(new SharedArrayBuffer(chunk.length)).fill(chunk));
       else writeFileSync(file, chunk);
     });
     return { headline, bytes, json };

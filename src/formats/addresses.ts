@@ -21,8 +21,9 @@ function dropPort(memory: Buffer, column: Int32Array, row: number): void {
   }
 }
 
-export function dropClientPorts({ rows, memory, client }: Batch): void {
-  for (let row = 0; row < rows; row++) if (client[2 * row] >= 0) dropPort(memory, client, row);
+export function dropClientPorts({ rows: rowCount, memory, client, picked }: Batch): void {
+  const { rows, count } = picked.selectHolding(client, rowCount, COLON, LEFT_BRACKET);
+  for (let i = 0; i < count; i++) dropPort(memory, client, rows[i]);
 }
 
 export function dropHostPort({ memory, host }: Batch, row: number): void {

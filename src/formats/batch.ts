@@ -1,4 +1,5 @@
 import { BATCH_ROWS, type Kernel } from '../kernel/kernel.js';
+import { Selection } from '../kernel/selection.js';
 
 /** What became of a line. The scanner knows the first two as `SURE` and `UNSURE`. */
 export enum Outcome {
@@ -21,9 +22,11 @@ export enum Outcome {
   LineTooLong,
 }
 
-/** Whether a line was read as a record, counted or not. */
+/** A bit for each outcome of a line that was read as a record, counted or not. */
+export const ANY_RECORD = (1 << Outcome.Record) | (1 << Outcome.HealthCheck) | (1 << Outcome.Filter);
+
 export function isRecord(outcome: Outcome): boolean {
-  return outcome === Outcome.Record || outcome === Outcome.HealthCheck || outcome === Outcome.Filter;
+  return ((ANY_RECORD >> outcome) & 1) === 1;
 }
 
 /** Something learnt about a file, mostly for its sender to be told. `analysis/warnings.ts` words those. */
@@ -104,6 +107,8 @@ export class Batch {
   readonly input: Buffer;
   /** The kernel's memory from address 0, as far as any span can point. */
   readonly memory: Buffer;
+  /** For a step that works on a few rows. It holds only until the next step. */
+  readonly picked: Selection;
   /** Of the file being read. */
   notes: Notes = new Map();
   /** Where the next derived text goes. */
@@ -145,6 +150,7 @@ export class Batch {
     this.bytes = numbers();
     this.latency = numbers();
     this.level = numbers();
+    this.picked = new Selection(kernel);
     this.input = kernel.allocateBytes(inputBytes);
     this.copiedInput = kernel.allocateBytes(inputBytes + MAX_RECORD_BYTES);
     this.memory = kernel.view().bytes;
@@ -193,6 +199,11 @@ export class Batch {
   /** Whether a record that starts at row `first` has room for row `last`. */
   fitsRecord(first: number, last: number): boolean {
     return this.lineStarts[last + 1] - this.lineStarts[first] <= MAX_RECORD_BYTES;
+  }
+
+  /** The rows whose outcome is the number of a bit of `mask`. */
+  pick(mask: number): Selection {
+    return this.picked.selectAmong(this.outcomes, this.rows, mask);
   }
 
   clearRow(row: number): void {
@@ -258,6 +269,9 @@ export type Parser = () => void;
 export function eachRow(batch: Batch, parseRow: (row: number) => Outcome): Parser {
   return () => {
     const { outcomes } = batch;
-    for (let row = 0; row < batch.rows; row++) if (outcomes[row] === Outcome.Unsure) outcomes[row] = parseRow(row);
+    const { rows, count } = batch.pick(1 << Outcome.Unsure);
+    // A row may settle those below it, or hold them back.
+    for (let i = 0; i < count && rows[i] < batch.rows; i++)
+      if (outcomes[rows[i]] === Outcome.Unsure) outcomes[rows[i]] = parseRow(rows[i]);
   };
 }

@@ -88,6 +88,10 @@ export function readLooseRequest(batch: Batch, row: number, request: string, add
   else setSpan(batch.target, row, address, address + request.length);
 }
 
+export function isRegular(line: string): boolean {
+  return COMBINED.test(line);
+}
+
 /** Fills an empty row from its line, and says what became of it: unsure if the line is not of this format. */
 export function readCombinedLine(batch: Batch, row: number, isLenient: boolean): Outcome {
   const base = batch.text[2 * row];

@@ -1,11 +1,11 @@
 import { literal, loadProgram, optional, type Step, word } from '../kernel/program.js';
 import { StepKind } from '../kernel/steps.js';
 import { type Batch, eachRow, Outcome, type Parser } from './batch.js';
-import { readCombinedLine } from './combined-grammar.js';
+import { isRegular, readCombinedLine, readLooseRequest } from './combined-grammar.js';
 import type { Workbench } from './workbench.js';
 
-/** The lines of `combined-grammar.ts` that have single spaces and nothing odd. */
-export function combinedSteps(batch: Batch): Step[] {
+/** The lines of `combined-grammar.ts` that have single spaces and nothing odd around their request. */
+function stepsAround(batch: Batch, request: Step[]): Step[] {
   return [
     word(' ', batch.client),
     word(' '),
@@ -13,9 +13,7 @@ export function combinedSteps(batch: Batch): Step[] {
     ...literal('['),
     { kind: StepKind.CommonLogTime, column: batch.time, extra: batch.utcOffset.byteOffset },
     ...literal('] "'),
-    word(' ', batch.method),
-    word(' ', batch.target),
-    word('"'),
+    ...request,
     ...literal(' '),
     { kind: StepKind.Integer, column: batch.status },
     ...literal(' '),
@@ -32,19 +30,47 @@ export function combinedSteps(batch: Batch): Step[] {
   ];
 }
 
+export function combinedSteps(batch: Batch): Step[] {
+  return stepsAround(batch, [word(' ', batch.method), word(' ', batch.target), word('"')]);
+}
+
+/** With the whole request as the target. */
+function irregularSteps(batch: Batch): Step[] {
+  return stepsAround(batch, [{ kind: StepKind.Quoted, column: batch.target }]);
+}
+
 /** The common and combined formats, with whatever follows them on the line. */
 export function combinedParser(bench: Workbench): Parser {
   const { batch, options } = bench;
-  const program = bench.once(combinedSteps, () => loadProgram(batch.kernel, combinedSteps(batch)));
+  const { text, outcomes, target } = batch;
+  const { scan } = batch.kernel.exports;
+  const [regular, irregular] = [combinedSteps, irregularSteps].map((steps) =>
+    bench.once(steps, () => loadProgram(batch.kernel, steps(batch))),
+  );
   const isLenient = options.profile === 'lenient';
-  const byDefinition = eachRow(batch, (row) => {
+
+  const readRow = (row: number): Outcome => {
     batch.clearRow(row);
-    const outcome = readCombinedLine(batch, row, isLenient);
+    // Every public server gets such requests, and the definition takes a hundred times as long over them.
+    if (isRegular(batch.latin1(row)) || scan(irregular, text.byteOffset, row, row + 1, outcomes.byteOffset) > 0) {
+      batch.clearRow(row);
+      return readCombinedLine(batch, row, isLenient);
+    }
+    if (!isLenient) return Outcome.IrregularRequest;
+    readLooseRequest(
+      batch,
+      row,
+      batch.memory.toString('latin1', target[2 * row], target[2 * row + 1]),
+      target[2 * row],
+    );
+    return Outcome.Record;
+  };
+  const readOthers = eachRow(batch, (row) => {
+    const outcome = readRow(row);
     if (outcome !== Outcome.Record) batch.clearRow(row);
     return outcome;
   });
   return () => {
-    if (batch.kernel.exports.scan(program, batch.text.byteOffset, batch.rows, batch.outcomes.byteOffset) > 0)
-      byDefinition();
+    if (scan(regular, text.byteOffset, 0, batch.rows, outcomes.byteOffset) > 0) readOthers();
   };
 }

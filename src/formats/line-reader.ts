@@ -97,8 +97,9 @@ export class LineReader {
   private settleOthers(): void {
     const { batch, options } = this.bench;
     const { outcomes } = batch;
-    for (let row = 0, { rows } = batch; row < rows; row++) {
-      if (outcomes[row] !== Outcome.Unsure) continue;
+    const { rows, count } = batch.pick(1 << Outcome.Unsure);
+    for (let i = 0; i < count; i++) {
+      const row = rows[i];
       const line = batch.latin1(row);
       if (BLANK.test(line)) outcomes[row] = Outcome.BlankLine;
       else if (options.format === 'combined') outcomes[row] = Outcome.Unrecognized;

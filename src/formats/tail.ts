@@ -67,10 +67,9 @@ export class TailReader {
   ) {}
 
   read(): void {
-    const { tail, outcomes, rows } = this.batch;
-    for (let row = 0; row < rows; row++) {
-      if (tail[2 * row] < tail[2 * row + 1] && outcomes[row] === Outcome.Record) this.readRow(row);
-    }
+    const { tail, outcomes, picked } = this.batch;
+    const { rows, count } = picked.selectFilled(tail, this.batch.rows);
+    for (let i = 0; i < count; i++) if (outcomes[rows[i]] === Outcome.Record) this.readRow(rows[i]);
   }
 
   private readRow(row: number): void {

@@ -1,4 +1,5 @@
-import { BATCH_ROWS, type Kernel, type MemoryViews, Selection } from './kernel.js';
+import { BATCH_ROWS, type Kernel, type MemoryViews } from './kernel.js';
+import { Selection } from './selection.js';
 
 /** Entries end to end, as `assembly/dictionary.ts` lays them out. They hold no address, so any kernel can read them. */
 export interface Chunk {
@@ -7,21 +8,31 @@ export interface Chunk {
   bytes: Uint8Array;
 }
 
+/** A bit for each cell that adds up, and for each that keeps the larger value. */
+export interface MergeMasks {
+  sums: number;
+  maxima: number;
+}
+
+/** A chunk has 64 KiB or a single entry, and an entry takes 8 bytes at least. */
+const MAX_CHUNK_ENTRIES = 8192;
 const GROUP_BYTES = 4 << 20;
 
 /** An entry for each distinct byte string, with `width` cells that start at 0. Cell `c` of entry `id` is `cells[id + c]`. */
 export class Dictionary {
   private readonly address: number;
   private readonly found: Int32Array;
+  private readonly listed: Int32Array;
   private memory: MemoryViews;
   private foreignKeys?: { spans: Int32Array; selection: Selection };
 
   constructor(
-    private readonly kernel: Kernel,
+    protected readonly kernel: Kernel,
     readonly width: number,
   ) {
     this.address = kernel.exports.createDictionary(width);
     this.found = kernel.allocateIntegers(BATCH_ROWS);
+    this.listed = kernel.allocateIntegers(MAX_CHUNK_ENTRIES);
     this.memory = kernel.view();
   }
 
@@ -50,6 +61,27 @@ export class Dictionary {
     return this.found;
   }
 
+  /** The same for times. A key is the number of its period since 1970, which `periodOf` reads. */
+  internPeriods(times: Float64Array, { address, count }: Selection, periodMs: number): Int32Array {
+    this.kernel.exports.internPeriods(this.address, times.byteOffset, address, count, periodMs, this.found.byteOffset);
+    this.memory = this.kernel.view();
+    return this.found;
+  }
+
+  periodOf(id: number): number {
+    return this.bytes.readDoubleLE(this.keyStart(id));
+  }
+
+  /** In the order of `ids`. */
+  periods(): Float64Array {
+    const ids = this.ids();
+    const memory = new DataView(this.bytes.buffer);
+    const periods = new Float64Array(ids.length);
+    for (let index = 0; index < ids.length; index++)
+      periods[index] = memory.getFloat64(this.keyStart(ids[index]), true);
+    return periods;
+  }
+
   keyStart(id: number): number {
     return (id + this.width) * 8 + 4;
   }
@@ -66,8 +98,10 @@ export class Dictionary {
   ids(): Int32Array {
     const ids = new Int32Array(this.size);
     let count = 0;
-    for (const { firstId, bytes } of this.chunks()) {
-      for (let id = firstId, end = id + bytes.length / 8; id < end; id = this.nextId(id)) ids[count++] = id;
+    for (const { bytes } of this.chunks()) {
+      const listed = this.kernel.exports.listIds(this.address, bytes.byteOffset, bytes.length, this.listed.byteOffset);
+      ids.set(this.listed.subarray(0, listed), count);
+      count += listed;
     }
     return ids;
   }
@@ -108,25 +142,27 @@ export class Dictionary {
   }
 
   /**
-   * Interns the keys of another dictionary's chunk. For each, `merge` gets its id here, where a copy of the other's
-   * cells is, and its id there. Overwrites the kernel's scratch.
+   * Interns the keys of another dictionary's chunk, and merges their cells. For each, `onEntry` gets its id here, its id
+   * there, and where a copy of the other's cells is. Overwrites the kernel's scratch.
    */
-  absorb({ firstId, bytes }: Chunk, merge: (id: number, copy: number, otherId: number) => void): void {
-    const { scratch } = this.kernel;
+  absorb(
+    { firstId, bytes }: Chunk,
+    { sums, maxima }: MergeMasks,
+    onEntry?: (id: number, otherId: number, copy: number) => void,
+  ): void {
+    const { scratch, exports } = this.kernel;
     const { spans, selection } = this.incoming();
-    scratch.set(bytes);
-    const first = scratch.byteOffset / 8;
-    for (let next = first, end = first + bytes.length / 8; next < end; ) {
-      let copy = next;
-      for (selection.count = 0; next < end && selection.count < BATCH_ROWS; next = this.nextId(next)) {
-        const row = selection.count++;
-        selection.rows[row] = row;
-        spans[2 * row] = this.keyStart(next);
-        spans[2 * row + 1] = this.keyEnd(next);
-      }
+    const start = scratch.byteOffset;
+    // Unlike `set`, `fill` is a plain memcpy on shared memory.
+    if (bytes.length > 0) scratch.fill(bytes, 0, bytes.length);
+    for (let at = start; at < start + bytes.length; at = (spans[2 * selection.count - 1] + 7) & ~7) {
+      selection.count = exports.listKeys(this.address, at, start + bytes.length, BATCH_ROWS, spans.byteOffset);
       const ids = this.intern(spans, selection);
-      for (let row = 0; row < selection.count; row++, copy = this.nextId(copy))
-        merge(ids[row], copy, firstId + copy - first);
+      exports.mergeCells(ids.byteOffset, spans.byteOffset, selection.count, this.width, sums, maxima);
+      for (let row = 0; onEntry && row < selection.count; row++) {
+        const copy = (spans[2 * row] - 4) / 8 - this.width;
+        onEntry(ids[row], firstId + copy - start / 8, copy);
+      }
     }
   }
 
@@ -168,13 +204,15 @@ export class Dictionary {
     const { spans, selection } = this.incoming();
     spans[0] = this.kernel.scratch.byteOffset;
     spans[1] = spans[0] + length;
-    selection.rows[0] = 0;
     selection.count = 1;
     return this.intern(spans, selection)[0];
   }
 
   private incoming(): { spans: Int32Array; selection: Selection } {
-    this.foreignKeys ??= { spans: this.kernel.allocateSpans(), selection: new Selection(this.kernel) };
+    this.foreignKeys ??= {
+      spans: this.kernel.allocateSpans(),
+      selection: new Selection(this.kernel).selectAll(BATCH_ROWS),
+    };
     return this.foreignKeys;
   }
 

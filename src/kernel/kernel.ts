@@ -8,16 +8,47 @@ interface KernelExports {
   copy(to: number, from: number, bytes: number): void;
   seedHash(random: number): void;
   splitLines(from: number, end: number, maxRows: number, lineStarts: number, texts: number): number;
-  scan(program: number, texts: number, rows: number, verdicts: number): number;
+  scan(program: number, texts: number, firstRow: number, rows: number, verdicts: number): number;
   createDictionary(cells: number): number;
   sizeOf(dictionary: number): number;
   usedBytes(dictionary: number): number;
   clear(dictionary: number): void;
   firstChunk(dictionary: number): number;
   intern(dictionary: number, spans: number, rows: number, count: number, ids: number): void;
+  internPeriods(dictionary: number, times: number, rows: number, count: number, periodMs: number, ids: number): void;
+  listIds(dictionary: number, from: number, bytes: number, ids: number): number;
+  listKeys(dictionary: number, from: number, end: number, most: number, spans: number): number;
   compareKeys(dictionary: number, a: number, b: number): number;
   comparePairs(dictionary: number, a: number, b: number): number;
   sortPairs(dictionary: number, ids: number, count: number, spare: number): void;
+
+  selectAmong(bytes: number, rowCount: number, mask: number, rows: number): number;
+  selectFilled(spans: number, rowCount: number, rows: number): number;
+  selectHolding(spans: number, rowCount: number, byte: number, otherByte: number, rows: number): number;
+  selectByHead(spans: number, rowCount: number, table: number, rows: number): number;
+  selectBetween(numbers: number, from: number, fromCount: number, least: number, most: number, rows: number): number;
+  hasSpan(spans: number, rows: number, count: number): number;
+  measure(numbers: number, rows: number, count: number, result: number): void;
+  cutSpans(spans: number, rows: number, count: number, skipped: number, byte: number, cut: number): void;
+  joinSpans(firsts: number, seconds: number, from: number, fromCount: number, joined: number, rows: number): number;
+
+  addCounts(ids: number, count: number): void;
+  addTraffic(ids: number, rows: number, count: number, statuses: number, sizes: number): void;
+  addLatency(ids: number, rows: number, count: number, latencies: number, hasBands: boolean): void;
+  addLastSeen(ids: number, rows: number, count: number, times: number): void;
+  countNumbers(numbers: number, rows: number, count: number, limit: number, firstId: number): number;
+  findSteps(latencies: number, rows: number, count: number, steps: number): number;
+  claimUnset(ids: number, count: number, cell: number, places: number): number;
+  followLinks(ids: number, count: number, cell: number): void;
+  mergeCells(ids: number, keys: number, count: number, width: number, sums: number, maxima: number): void;
+
+  createHistograms(): number;
+  clearHistograms(table: number): void;
+  reserveSlots(table: number, more: number): void;
+  addSlots(table: number, from: number, end: number, links: number): void;
+  addStep(table: number, group: number, step: number, count: number): void;
+  addSteps(table: number, groups: number, steps: number, count: number): void;
+  percentileSteps(table: number, links: number, sets: number, before: number, steps: number): void;
 }
 
 /** Rows in a batch: few enough that all its columns and text stay in the processor's cache. */
@@ -47,7 +78,7 @@ export class Kernel {
   readonly exports: KernelExports;
   /** Where callers put text that they derive, such as a route. */
   readonly scratch: Buffer;
-  private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: 65535, shared: true });
+  private readonly memory = new WebAssembly.Memory({ initial: 3, maximum: 65535, shared: true });
   private views = viewsOf(this.memory.buffer);
 
   constructor() {
@@ -83,15 +114,5 @@ export class Kernel {
   /** A column of byte ranges: row `r` runs from `spans[2r]` to `spans[2r + 1]`, and is absent if that start is negative. */
   allocateSpans(): Int32Array {
     return this.allocateIntegers(BATCH_ROWS * 2);
-  }
-}
-
-/** Some of a batch's rows, in order. */
-export class Selection {
-  readonly rows: Int32Array;
-  count = 0;
-
-  constructor(kernel: Kernel) {
-    this.rows = kernel.allocateIntegers(BATCH_ROWS);
   }
 }

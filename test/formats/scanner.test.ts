@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Batch, Outcome } from '../../src/formats/batch.js';
-import { combinedSteps } from '../../src/formats/combined.js';
+import { combinedParser, combinedSteps } from '../../src/formats/combined.js';
 import { readCombinedLine } from '../../src/formats/combined-grammar.js';
+import { Workbench } from '../../src/formats/workbench.js';
 import { Kernel } from '../../src/kernel/kernel.js';
 import { loadProgram } from '../../src/kernel/program.js';
+import { parseOptions } from '../../src/summary/options.js';
 import { stamp } from '../support/logs.js';
 
 const batch = new Batch(new Kernel(), 1 << 20);
@@ -72,7 +74,7 @@ test.each([
       const start = batch.place(bytes);
       batch.load(start, start + bytes.length, true);
       const { outcomes } = batch;
-      batch.kernel.exports.scan(program, batch.text.byteOffset, batch.rows, outcomes.byteOffset);
+      batch.kernel.exports.scan(program, batch.text.byteOffset, 0, batch.rows, outcomes.byteOffset);
       expect(batch.rows).toBe(texts.length);
       for (let row = 0; row < batch.rows; row++, all++) {
         if (outcomes[row] === Outcome.Unsure) continue;
@@ -86,4 +88,31 @@ test.each([
     { numRuns: 400 },
   );
   expect(taken / all).toBeGreaterThan(leastShareTaken);
+});
+
+const request = fc.oneof(
+  quoted,
+  fc.array(word, { maxLength: 5 }).map((words) => words.join(' ')),
+);
+const irregular = fc
+  .tuple(word, word, time, request, digits, digits, rest)
+  .map(([host, user, at, text, status, size, more]) => `${host} - ${user} [${at}] "${text}" ${status} ${size}${more}`);
+
+test.each(['default', 'lenient'])('with any request, the %s parser reads a line as the regex does', (profile) => {
+  const parse = combinedParser(new Workbench(batch, parseOptions([['profile', profile]])));
+  fc.assert(
+    fc.property(fc.array(fc.oneof(irregular, mutated), { minLength: 30, maxLength: 30 }), (texts) => {
+      const bytes = Buffer.from(`${texts.join('\n')}\n`);
+      const start = batch.place(bytes);
+      batch.load(start, start + bytes.length, true);
+      parse();
+      for (let row = 0; row < batch.rows; row++) {
+        const parsed = recordAt(row);
+        batch.clearRow(row);
+        expect(readCombinedLine(batch, row, profile === 'lenient'), texts[row]).toBe(batch.outcomes[row]);
+        if (batch.outcomes[row] === Outcome.Record) expect(parsed, texts[row]).toEqual(recordAt(row));
+      }
+    }),
+    { numRuns: 300 },
+  );
 });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Dictionary } from '../../src/kernel/dictionary.js';
-import { BATCH_ROWS, Kernel, Selection } from '../../src/kernel/kernel.js';
+import { BATCH_ROWS, Kernel } from '../../src/kernel/kernel.js';
+import { Selection } from '../../src/kernel/selection.js';
 
 function dictionaryOf(keys) {
   const kernel = new Kernel();
@@ -58,7 +59,9 @@ test('keys survive growth, and a merge into another kernel', () => {
   const { dictionary: other } = dictionaryOf(['/key/5', '/own']);
   const merged = [];
   for (const chunk of dictionary.chunks())
-    other.absorb(chunk, (id, _, otherId) => merged.push([other.text(id), dictionary.text(otherId)]));
+    other.absorb(chunk, { sums: 0, maxima: 0 }, (id, otherId) =>
+      merged.push([other.text(id), dictionary.text(otherId)]),
+    );
   expect(merged).toEqual(keys.map((text) => [text, text]));
   expect(other.size).toBe(keys.length + 1);
 });

@@ -27,10 +27,10 @@ export interface Burst extends Window {
 /** The share in the quieter blocks, which incidents have not touched. It errs low, and only serves to find candidates. */
 function quietShare({ count, exposure }: Rate): number {
   const blocks: Window[] = [];
-  for (let start = 0, end = 1; end <= count.slots; end++) {
-    if (exposure.between(start, end) < exposure.total / BASELINE_BLOCKS) continue;
+  for (let start = 0, end = 0; ; start = end) {
+    end = exposure.reach(start, exposure.total / BASELINE_BLOCKS);
+    if (end > count.slots) break;
     blocks.push({ start, end });
-    start = end;
   }
   const quiet = blocks
     .sort((a, b) => rateIn({ count, exposure }, a) - rateIn({ count, exposure }, b))

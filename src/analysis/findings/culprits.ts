@@ -113,7 +113,7 @@ export function slowingOf(window: AccessTally, whole: AccessTally): Slowing {
   });
   const sumOf = (name: 'count' | 'usualTime' | 'lost'): number => rows.reduce((sum, row) => sum + row[name], 0);
   const [top] = firstInOrder(rows, 1, (a, b) => b.lost - a.lost || table.comparePairs(a.id, b.id));
-  const [p50 = 0, p90 = 0] = table.histograms.percentiles((id) => (id === top?.id ? 0 : undefined)).get(0) ?? [];
+  const [p50 = 0, p90 = 0] = table.histograms.percentiles(new Map(top ? [[top.id, 0]] : [])).get(0) ?? [];
   const topUsual = top ? top.usualTime / top.count : Infinity;
   const isMostOfThem = p50 > topUsual * 1.5 && (top.count >= LEAST_SLOW_REQUESTS || top.lost < sumOf('lost') * MOST);
   const isBroad = isMostOfThem || (p90 > topUsual * 5 && top.count >= 50);

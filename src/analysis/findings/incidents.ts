@@ -1,9 +1,10 @@
 // Finds the windows worth a sentence, from the totals by minute alone.
 import type { Kind } from '../../formats/format.js';
+import { Cell, LATENCY_BANDS } from '../../kernel/cells.js';
 import type { Finding } from '../../summary/summary.js';
 import { MINUTE_MS, type TimeZone } from '../../summary/time-zone.js';
 import { COUNT } from '../cells.js';
-import { LATENCY_BANDS, type Minutes, SLOW_BANDS } from '../minutes.js';
+import type { Minutes } from '../minutes.js';
 import { CLIENT_ERRORS, LATENCY_COUNT, LATENCY_SUM, SERVER_ERRORS } from '../traffic.js';
 import { type Burst, findBursts } from './bursts.js';
 import { lengthOf, overlap, Series, strongestApart, type Window } from './series.js';
@@ -41,7 +42,11 @@ function findSlowdowns(series: Series): Burst[] {
   if (exposure.total === 0) return [];
   const time = series.sums(LATENCY_SUM);
   const bursts = Array.from({ length: LATENCY_BANDS }, (_, band) =>
-    findBursts(series, { count: series.sums(SLOW_BANDS + band, SLOW_BANDS + LATENCY_BANDS - 1), exposure }, SLOW_FLOOR),
+    findBursts(
+      series,
+      { count: series.sums(Cell.SlowBands + band, Cell.SlowBands + LATENCY_BANDS - 1), exposure },
+      SLOW_FLOOR,
+    ),
   );
   const slower = bursts.flat().filter((burst) => {
     const meanElsewhere = (time.total - time.in(burst)) / (exposure.total - exposure.in(burst));
@@ -56,7 +61,7 @@ function findSlowdowns(series: Series): Burst[] {
 
 /** The gravest kind first, and within a kind the strongest. */
 export function findIncidents(minutes: Minutes, kind: Kind, zone: TimeZone): Incident[] {
-  if (minutes.idOfMinute.size < 2) return [];
+  if (minutes.size < 2) return [];
   const series = new Series(minutes);
   if (series.slots < LEAST_SLOTS) return [];
   const records = series.sums(COUNT);

@@ -1,7 +1,8 @@
 // Counts the records of each incident's window once more, by route, client, status or message, to see what is behind it.
 
 import type { Batch } from '../../formats/batch.js';
-import { type Kernel, Selection } from '../../kernel/kernel.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { Selection } from '../../kernel/selection.js';
 import { LEVELS } from '../../summary/levels.js';
 import type { Ledger } from '../ledger.js';
 import type { Tally } from '../tally.js';

@@ -1,6 +1,7 @@
 // The totals by minute, laid out densely so that any window's sum takes one subtraction.
 import { bodyOf } from '../../summary/strays.js';
 import type { Minutes } from '../minutes.js';
+import { LATENCY_COUNT } from '../traffic.js';
 
 /** About three months of minutes. A longer log has several minutes to a slot. */
 const MAX_SLOTS = 131_072;
@@ -42,6 +43,17 @@ export class Sums {
     return this.before[end] - this.before[start];
   }
 
+  /** The first end of a window from `start` whose sum is `least` or more; past `slots` if there is none. */
+  reach(start: number, least: number): number {
+    let low = start + 1;
+    for (let high = this.slots + 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.between(start, middle) < least) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
   in({ start, end }: Window): number {
     return this.before[end] - this.before[start];
   }
@@ -51,27 +63,32 @@ export class Series {
   readonly minutesPerSlot: number;
   readonly slots: number;
   private readonly firstMinute: number;
-  private readonly minutes: Float64Array;
-  private readonly ids: Float64Array;
+  private readonly slotOf: Int32Array;
+  private readonly ids: Int32Array;
+  private readonly timingIds?: Int32Array;
 
   constructor(private readonly tally: Minutes) {
-    const { minutes, ids, counts } = tally.inOrder();
+    const { minutes, ids, timingIds, counts } = tally.inOrder();
     const [first, last] = bodyOf(minutes, counts, MIN_STRAY_GAP);
-    this.minutes = minutes.subarray(first, last + 1);
     this.ids = ids.subarray(first, last + 1);
+    this.timingIds = timingIds?.subarray(first, last + 1);
     this.firstMinute = minutes[first];
     this.minutesPerSlot = Math.ceil((minutes[last] - minutes[first] + 1) / MAX_SLOTS);
     this.slots = Math.floor((minutes[last] - minutes[first]) / this.minutesPerSlot) + 1;
+    this.slotOf = new Int32Array(this.ids.length);
+    for (let index = first; index <= last; index++)
+      this.slotOf[index - first] = (minutes[index] - this.firstMinute) / this.minutesPerSlot;
   }
 
   /** The sums of a run of the minutes' cells. */
   sums(firstColumn: number, lastColumn = firstColumn): Sums {
-    const { minutes, ids, firstMinute, minutesPerSlot } = this;
-    const { cells } = this.tally.grid;
+    const { slotOf } = this;
+    const { cells } = this.tally;
+    const ids = firstColumn < LATENCY_COUNT ? this.ids : this.timingIds;
     const values = new Float64Array(this.slots);
-    for (let index = 0; index < minutes.length; index++) {
-      const slot = Math.floor((minutes[index] - firstMinute) / minutesPerSlot);
-      for (let column = firstColumn; column <= lastColumn; column++) values[slot] += cells[ids[index] + column];
+    for (let index = 0; ids && index < ids.length; index++) {
+      for (let column = firstColumn; column <= lastColumn; column++)
+        values[slotOf[index]] += cells[ids[index] + column];
     }
     return Sums.of(values);
   }

@@ -19,17 +19,19 @@ export function rateIn({ count, exposure }: Rate, window: Window): number {
   return count.in(window) / exposure.in(window);
 }
 
-export function median(values: number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
+export function median(values: ArrayLike<number>): number {
+  const sorted = new Float64Array(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function surprise(observed: number, expected: number): number {
+  return observed > 0 ? observed * Math.log(observed / expected) : 0;
 }
 
 /** The log-likelihood ratio of two Poisson counts having different rates rather than one. */
 export function evidence(count: number, exposure: number, otherCount: number, otherExposure: number): number {
   const rate = (count + otherCount) / (exposure + otherExposure);
-  const term = (observed: number, expected: number): number =>
-    observed > 0 ? observed * Math.log(observed / expected) : 0;
-  return term(count, rate * exposure) + term(otherCount, rate * otherExposure);
+  return surprise(count, rate * exposure) + surprise(otherCount, rate * otherExposure);
 }
 
 export interface Scan {
@@ -69,7 +71,10 @@ function heaviestRun(range: Window, weight: (slot: number) => number): Window & 
   let start = range.start;
   let sum = 0;
   for (let slot = range.start; slot < range.end; slot++) {
-    if (sum <= 0) [start, sum] = [slot, 0];
+    if (sum <= 0) {
+      start = slot;
+      sum = 0;
+    }
     sum += weight(slot);
     if (sum > best.sum) best = { start, end: slot + 1, sum };
   }
@@ -83,10 +88,9 @@ function slotWeight(rate: Rate, window: Window, usual: number): (slot: number) =
   const weigh = (start: number, end: number): number =>
     rate.count.between(start, end) * logRatio - rate.exposure.between(start, end) * (inside - usual);
   // One crawler's minute must not outweigh the many around it.
-  const middling = median(
-    Array.from({ length: lengthOf(window) }, (_, index) => weigh(window.start + index, window.start + index + 1)),
-  );
-  const most = Math.max(middling * 2.5, Math.abs(logRatio) * 3);
+  const weights = new Float64Array(lengthOf(window));
+  for (let slot = window.start; slot < window.end; slot++) weights[slot - window.start] = weigh(slot, slot + 1);
+  const most = Math.max(median(weights) * 2.5, Math.abs(logRatio) * 3);
   return (slot) => Math.max(Math.min(weigh(slot, slot + 1), most), -most);
 }
 
@@ -100,7 +104,8 @@ export function sharpen(rate: Rate, rough: Window, usual: number, bounds: Window
       end: Math.min(window.end + reach, bounds.end),
     };
     const { start, end } = heaviestRun(range, slotWeight(rate, window, usual));
-    if (end > start) window = { start, end };
+    if (end === start || (start === window.start && end === window.end)) break;
+    window = { start, end };
   }
   return window;
 }

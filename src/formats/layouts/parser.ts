@@ -72,7 +72,7 @@ class LayoutReader {
     const { verdicts } = this;
     const { exports } = batch.kernel;
     exports.copy(verdicts.byteOffset, outcomes.byteOffset, rows);
-    exports.scan(this.program, batch.text.byteOffset, rows, verdicts.byteOffset);
+    exports.scan(this.program, batch.text.byteOffset, 0, rows, verdicts.byteOffset);
     for (let row = 0; row < rows; row++) {
       if (outcomes[row] !== Outcome.Unsure || verdicts[row] === Outcome.Unsure) continue;
       // The scanner does not check times, so what fails may have been split wrongly. The matcher decides.

@@ -156,3 +156,51 @@ export function intern(dictionary: Dictionary, spans: usize, rows: usize, count:
     store<usize>(ids + i * 4, inline.always(findOrAppend(dictionary, hash, start, load<i32>(span, 4) - start)) >> 3);
   }
 }
+
+const periodKey: usize = memory.data(16, 16);
+
+/** Like `intern`, for times. A key is the number of the time's period since 1970, as a double. */
+export function internPeriods(
+  dictionary: Dictionary,
+  times: usize,
+  rows: usize,
+  count: u32,
+  periodMs: f64,
+  ids: usize,
+): void {
+  let start = NaN;
+  let id: i32 = -1;
+  for (let i: u32 = 0; i < count; i++) {
+    const time = load<f64>(times + load<u32>(rows + i * 4) * 8);
+    if (!(time >= start && time < start + periodMs)) {
+      const period = floor(time / periodMs);
+      start = period * periodMs;
+      store<f64>(periodKey, period === 0 ? 0 : period); // Not -0, which has other bytes.
+      id = Number.isNaN(time) ? -1 : i32(findOrAppend(dictionary, hashBytes(periodKey, 8), periodKey, 8) >> 3);
+    }
+    store<i32>(ids + i * 4, id);
+  }
+}
+
+/** Writes the spans of the keys of up to `most` entries that lie end to end between two addresses. Returns how many. */
+export function listKeys(dictionary: Dictionary, from: usize, end: usize, most: u32, spans: usize): u32 {
+  let count: u32 = 0;
+  for (let entry = from; entry < end && count < most; count++) {
+    const key = entry + dictionary.cellBytes + 4;
+    const keyEnd = key + load<u32>(key - 4);
+    store<usize>(spans + count * 8, key);
+    store<usize>(spans + count * 8, keyEnd, 4);
+    entry = (keyEnd + 7) & ~7;
+  }
+  return count;
+}
+
+/** Writes the ids of the entries that lie end to end in some bytes. Returns how many. */
+export function listIds(dictionary: Dictionary, from: usize, bytes: u32, ids: usize): u32 {
+  let count: u32 = 0;
+  for (let entry = from; entry < from + bytes; count++) {
+    store<usize>(ids + count * 4, entry >> 3);
+    entry += (dictionary.cellBytes + 4 + load<u32>(entry + dictionary.cellBytes) + 7) & ~7;
+  }
+  return count;
+}

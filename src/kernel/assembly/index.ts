@@ -1,6 +1,27 @@
-// The kernel, in AssemblyScript: it scans lines and interns byte strings, and knows nothing of logs' meaning.
-export { clear, createDictionary, firstChunk, intern, sizeOf, usedBytes } from './dictionary';
+// The kernel, in AssemblyScript: the loops that run for every line. V8 would compile them anew on each thread.
+export * from './counting';
+export {
+  clear,
+  createDictionary,
+  firstChunk,
+  intern,
+  internPeriods,
+  listIds,
+  listKeys,
+  sizeOf,
+  usedBytes,
+} from './dictionary';
 export { seedHash } from './hash';
+export {
+  addSlots,
+  addStep,
+  addSteps,
+  clearHistograms,
+  createHistograms,
+  percentileSteps,
+  reserveSlots,
+} from './histograms';
 export { allocate, copy, fill } from './memory';
 export { compareKeys, comparePairs, sortPairs } from './order';
 export { scan, splitLines } from './scanner';
+export * from './selection';

@@ -54,3 +54,13 @@ export function firstDifference(a: usize, b: usize, length: u32): u32 {
   } while (offset < length);
   return length;
 }
+
+/** Where the first of two bytes is from `start` on, or `end`. */
+export function findEither(start: usize, end: usize, byte: u8, otherByte: u8): usize {
+  for (let at = start; at < end; at += 16) {
+    const chunk = v128.load(at);
+    const hits = i8x16.bitmask(v128.or(i8x16.eq(chunk, i8x16.splat(byte)), i8x16.eq(chunk, i8x16.splat(otherByte))));
+    if (hits !== 0) return min(at + ctz(hits), end);
+  }
+  return end;
+}

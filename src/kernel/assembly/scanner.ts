@@ -155,9 +155,9 @@ function scanLine(program: usize, lineStart: usize, lineEnd: usize, rowOffset: u
 }
 
 /** Tries the program on the text of each unsure row. Returns how many stay unsure; their cells hold nothing of use. */
-export function scan(program: usize, texts: usize, rows: u32, verdicts: usize): u32 {
+export function scan(program: usize, texts: usize, firstRow: u32, rows: u32, verdicts: usize): u32 {
   let unsure: u32 = 0;
-  for (let row: u32 = 0; row < rows; row++) {
+  for (let row = firstRow; row < rows; row++) {
     if (load<u8>(verdicts + row) !== UNSURE) continue;
     const text = texts + row * 8;
     if (scanLine(program, load<u32>(text), load<u32>(text, 4), row * 8)) store<u8>(verdicts + row, SURE);

@@ -1,0 +1,116 @@
+// The command line. Each subcommand loads its own code only when it runs.
+import { createRequire } from 'node:module';
+import { constants } from 'node:os';
+import { Command, CommanderError, Option } from 'commander';
+import { printable } from '../report/printable.js';
+import type { Output } from '../report/render.js';
+import { TABLE_NAMES, type TableName } from '../report/table-names.js';
+import { AnalysisError } from '../summary/failure.js';
+import { OPTION_NAMES, OptionError, optionsSchema, parseOptions } from '../summary/options.js';
+import { SettingError } from './settings.js';
+
+const EXIT_FAILED = 1;
+const EXIT_WRONG_CALL = 2;
+
+const ANALYZE_HELP = `
+Different filters must all hold. A repeated one matches any of its values, a leading ! negates, and \\ escapes.
+
+Examples:
+  parsergo analyze /var/log/nginx/access.log
+  parsergo analyze access.log --output html > report.html
+  parsergo analyze access.log --output csv --table clients --top 10
+  parsergo analyze access.log --status 5xx --from 2026-03-22T14:00 --to 2026-03-22T15:00
+  parsergo analyze access.log --status 502 --output lines
+  tail -n 10000 access.log | parsergo analyze --alert-if 'server_error_rate>1%'
+
+Exit codes: 0 done, 1 failed, 2 wrong call, 3 an alert triggered.`;
+
+const SERVE_HELP = `
+Settings, as environment variables:
+  PARSERGO_ADDR              where to listen (127.0.0.1:3120; :3120 for every interface)
+  PARSERGO_MAX_UPLOAD_BYTES  the largest upload (10 GiB)
+  PARSERGO_MAX_EXPANDED_BYTES  the most that it may unpack to (200 times its size, and at least 1 GiB)
+  PARSERGO_QUEUE_LIMIT       jobs that may wait (16)
+  PARSERGO_RETENTION         how long a finished job is kept (24h)
+  PARSERGO_MAX_STORAGE_BYTES the disk that kept uploads may take (20 GiB)
+  PARSERGO_KEEP_INPUT        false deletes each upload once it is analysed (true)
+  PARSERGO_THREADS           parsing threads (one a core)`;
+
+function flagOf(name: string): string {
+  return `--${name.replaceAll('_', '-')}`;
+}
+
+function addAnalyze(program: Command): void {
+  const command = program
+    .command('analyze')
+    .description('analyse logs here, with no server')
+    .argument('[path...]', 'files or folders; - or nothing for standard input')
+    .addOption(
+      new Option('-o, --output <form>', 'what to write')
+        .choices(['text', 'json', 'html', 'csv', 'lines'])
+        .default('text'),
+    )
+    .addOption(
+      new Option('--table <name>', 'the table to write as CSV; ranked_requests by default').choices(TABLE_NAMES),
+    )
+    .addHelpText('after', ANALYZE_HELP);
+
+  const entries: [string, string][] = [];
+  for (const name of OPTION_NAMES) {
+    const schema = optionsSchema.shape[name];
+    const values = schema.unwrap();
+    const choices = 'options' in values && name !== 'format' ? values.options.join('|') : 'value';
+    const option = new Option(`${flagOf(name)} <${choices}>`, schema.description);
+    command.addOption(option.argParser((value) => entries.push([name, value])));
+  }
+
+  command.action(async (paths: string[], flags: { output: Output['as'] | 'lines'; table?: TableName }) => {
+    const options = parseOptions(entries);
+    const as = flags.table && command.getOptionValueSource('output') === 'default' ? 'csv' : flags.output;
+    if (flags.table && as !== 'csv') command.error('error: --table goes with --output csv');
+    if (paths.length === 0 && process.stdin.isTTY) command.error('error: name a file or a folder, or pipe a log in');
+    for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+      // Dying of the signal itself would leave the copy of standard input behind.
+      process.once(signal, () => process.exit(128 + constants.signals[signal]));
+    }
+    const { analyze } = await import('./analyze.js');
+    await analyze(
+      paths.length > 0 ? paths : ['-'],
+      options,
+      as === 'csv' ? { as, table: flags.table ?? 'ranked_requests' } : { as },
+    );
+  });
+}
+
+function fail(exitCode: number, ...lines: string[]): void {
+  process.stderr.write(`parsergo: ${lines.map(printable).join('\n')}\n`);
+  process.exitCode = exitCode;
+}
+
+function report(error: unknown): void {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_WRONG_CALL;
+  else if (error instanceof OptionError) fail(EXIT_WRONG_CALL, `${flagOf(error.option)} ${error.problem}`);
+  else if (error instanceof SettingError) fail(EXIT_FAILED, error.message);
+  else if (error instanceof AnalysisError) {
+    fail(EXIT_FAILED, ...error.message.split('\n'));
+  } else fail(EXIT_FAILED, ...String((error as Error).stack ?? error).split('\n'));
+}
+
+// A reader such as `head` has seen enough.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') fail(EXIT_FAILED, `cannot write the output: ${error.message}`);
+  process.exit();
+});
+
+const program = new Command('parsergo')
+  .description('Exact answers from logs, as a service or a command.')
+  .version(createRequire(import.meta.url)('../../package.json').version)
+  .showHelpAfterError('(--help lists what it takes)')
+  .exitOverride();
+program
+  .command('serve')
+  .description('run the service')
+  .addHelpText('after', SERVE_HELP)
+  .action(async () => (await import('./serve.js')).serve());
+addAnalyze(program);
+await program.parseAsync().catch(report);

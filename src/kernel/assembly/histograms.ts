@@ -1,0 +1,137 @@
+// Counts by group and step, in an open-addressed table. A slot is a 32-bit group, a 32-bit step and a double; a count of
+// 0 is a free slot. With every step 0, the same table serves as `links` from groups to numbers, each stored plus one.
+import { HISTOGRAM_SLOT_BYTES, PERCENTILE_COUNT } from '../cells';
+import { allocate, recycle } from './memory';
+
+const FIRST_SLOT_COUNT: u32 = 64;
+const STEPS: u32 = 16_384;
+const PERCENTILES: usize = memory.data<f64>([50, 90, 95, 99]);
+/** For one set at a time: its counts by step, and a bit for each step that it has. */
+const countOfStep: usize = memory.data(STEPS * 8, 16);
+const stepBits: usize = memory.data(STEPS / 8, 16);
+
+@unmanaged
+export class Histograms {
+  slots: usize = 0;
+  end: usize = 0;
+  used: u32 = 0;
+}
+
+export function createHistograms(): Histograms {
+  const table = changetype<Histograms>(allocate(offsetof<Histograms>()));
+  rebuild(table, FIRST_SLOT_COUNT * HISTOGRAM_SLOT_BYTES);
+  return table;
+}
+
+export function clearHistograms(table: Histograms): void {
+  memory.fill(table.slots, 0, table.end - table.slots);
+  table.used = 0;
+}
+
+function slotOf(table: Histograms, group: i32, step: i32): usize {
+  const key = u64(u32(group)) | (u64(step) << 32);
+  const mask = table.end - table.slots - HISTOGRAM_SLOT_BYTES;
+  const mixed = u32((group * 0x9e3779b1) ^ step) * 0x85ebca6b;
+  let offset = usize((mixed ^ (mixed >> 15)) * HISTOGRAM_SLOT_BYTES) & mask;
+  while (load<u64>(table.slots + offset) !== key && load<f64>(table.slots + offset, 8) !== 0)
+    offset = (offset + HISTOGRAM_SLOT_BYTES) & mask;
+  return table.slots + offset;
+}
+
+function add(table: Histograms, group: i32, step: i32, count: f64): void {
+  const slot = inline.always(slotOf(table, group, step));
+  table.used += u32(load<f64>(slot, 8) === 0);
+  store<i32>(slot, group);
+  store<i32>(slot, step, 4);
+  store<f64>(slot, load<f64>(slot, 8) + count, 8);
+}
+
+/** -1 for a group without a link. */
+function follow(links: Histograms, group: i32): i32 {
+  return i32(load<f64>(slotOf(links, group, 0), 8)) - 1;
+}
+
+/** Adds the slots between two addresses, each to the group that its own is linked to. The table must have room. */
+export function addSlots(table: Histograms, from: usize, end: usize, links: Histograms | null): void {
+  for (let slot = from; slot < end; slot += HISTOGRAM_SLOT_BYTES) {
+    if (load<f64>(slot, 8) === 0) continue;
+    const group = links ? follow(links, load<i32>(slot)) : load<i32>(slot);
+    if (group >= 0) inline.always(add(table, group, load<i32>(slot, 4), load<f64>(slot, 8)));
+  }
+}
+
+function rebuild(table: Histograms, bytes: u32): void {
+  const from = table.slots;
+  const end = table.end;
+  table.slots = allocate(bytes);
+  table.end = table.slots + bytes;
+  clearHistograms(table); // Writing first costs one page fault; reading first, and writing later, would cost two.
+  addSlots(table, from, end, null);
+  recycle(from, u32(end - from));
+}
+
+/** Keeps the table at most three quarters full after `more` new entries. */
+export function reserveSlots(table: Histograms, more: u32): void {
+  let bytes = u32(table.end - table.slots);
+  while (table.used + more > (bytes / HISTOGRAM_SLOT_BYTES / 4) * 3) bytes *= 2;
+  if (bytes > u32(table.end - table.slots)) rebuild(table, bytes);
+}
+
+export function addStep(table: Histograms, group: i32, step: i32, count: f64): void {
+  reserveSlots(table, 1);
+  add(table, group, step, count);
+}
+
+/** Counts `steps[i]` for `groups[i]`, unless either is -1. */
+export function addSteps(table: Histograms, groups: usize, steps: usize, count: u32): void {
+  reserveSlots(table, count);
+  for (let i: u32 = 0; i < count; i++) {
+    const group = load<i32>(groups + i * 4);
+    const step = load<i32>(steps + i * 4);
+    if ((group | step) >= 0) inline.always(add(table, group, step, 1));
+  }
+}
+
+/** By nearest rank, over a chain of slots. */
+function findPercentiles(table: Histograms, last: u32, before: usize, steps: usize): void {
+  let total: f64 = 0;
+  for (let number = last; number !== 0; number = load<u32>(before + number * 4)) {
+    const slot = table.slots + (number - 1) * HISTOGRAM_SLOT_BYTES;
+    const step = load<u32>(slot, 4);
+    store<f64>(countOfStep + step * 8, load<f64>(countOfStep + step * 8) + load<f64>(slot, 8));
+    store<u8>(stepBits + (step >> 3), load<u8>(stepBits + (step >> 3)) | (1 << u8(step & 7)));
+    total += load<f64>(slot, 8);
+  }
+  let seen: f64 = 0;
+  let found = 0;
+  for (let word: u32 = 0; word < STEPS / 64; word++) {
+    for (let bits = load<u64>(stepBits + word * 8); bits !== 0; bits &= bits - 1) {
+      const step = word * 64 + u32(ctz(bits));
+      seen += load<f64>(countOfStep + step * 8);
+      store<f64>(countOfStep + step * 8, 0);
+      while (found < PERCENTILE_COUNT && seen * 100 >= total * load<f64>(PERCENTILES + found * 8))
+        store<i32>(steps + found++ * 4, step);
+    }
+    store<u64>(stepBits + word * 8, 0);
+  }
+}
+
+/**
+ * `links` gives groups their sets. Writes the steps of each set's percentiles, the first of them -1 if the set is empty.
+ * `before` has room for an integer for each slot and one more: a set's slots are chained there, numbered from 1.
+ */
+export function percentileSteps(table: Histograms, links: Histograms, sets: u32, before: usize, steps: usize): void {
+  const setBytes = PERCENTILE_COUNT * 4;
+  memory.fill(steps, 0, sets * setBytes);
+  for (let slot = table.slots, number = 1; slot < table.end; slot += HISTOGRAM_SLOT_BYTES, number++) {
+    const set = load<f64>(slot, 8) === 0 ? -1 : follow(links, load<i32>(slot));
+    if (set < 0) continue;
+    store<u32>(before + number * 4, load<u32>(steps + set * setBytes));
+    store<u32>(steps + set * setBytes, number);
+  }
+  for (let set = steps; set < steps + sets * setBytes; set += setBytes) {
+    const last = load<u32>(set);
+    store<i32>(set, -1);
+    if (last !== 0) findPercentiles(table, last, before, set);
+  }
+}
