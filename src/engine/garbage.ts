@@ -15,3 +15,11 @@ export function collectGarbage(type: 'minor' | 'major'): void {
   if (type === 'minor') collect({ type });
   else collect();
 }
+
+/**
+ * glibc hands freed memory back at once, and so faults in every page of an upload's buffers anew. Once it has freed a
+ * large block it keeps twice that much: see M_MMAP_THRESHOLD in mallopt(3). The block's own pages are never touched.
+ */
+export function keepFreedMemory(bytes: number): void {
+  Buffer.allocUnsafeSlow(bytes / 2);
+}

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { finished } from 'node:stream/promises';
 import type { Engine, HeadStart } from '../engine/engine.js';
-import { collectGarbage } from '../engine/garbage.js';
+import { collectGarbage, keepFreedMemory } from '../engine/garbage.js';
 import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
 import { type Idempotency, newJobId, type UploadedFile } from './job.js';
@@ -15,6 +15,8 @@ const WRITE_BUFFER_BYTES = 2 << 20;
 const COLLECT_EVERY_BYTES = 8 << 20;
 /** Less is read in no time anyway. It is also more than detection looks at. */
 const HEAD_START_BYTES = 16 << 20;
+
+keepFreedMemory(3 * COLLECT_EVERY_BYTES);
 
 /** An upload on its way into the spool. Its files go end to end into one, however many there are. */
 export class Upload {
