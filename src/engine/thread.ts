@@ -1,4 +1,5 @@
 // The entry point of a parsing thread.
+import { setFlagsFromString } from 'node:v8';
 import { collectGarbage } from './garbage.js';
 import { totalBytes } from './request.js';
 import { runTask, type Task, type TaskResult } from './task.js';
@@ -17,7 +18,16 @@ function collectIfDue(): void {
   collectGarbage('major');
 }
 
+/**
+ * Node 20 optimises code that runs once a batch, which costs more than it saves. Not on loading: a changed flag keeps
+ * Node from using its cached code for the modules that are still to load.
+ */
+function optimiseLater(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=600000');
+}
+
 export default async function work(task: Task): Promise<TaskResult> {
+  optimiseLater();
   collectIfDue();
   const result = await runTask(task);
   uncollectedBytes += KERNEL_BYTES + totalBytes(task.request.files);
