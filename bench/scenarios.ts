@@ -1,5 +1,6 @@
 // What is compared with what, and the figures that it must reach.
 import type { Field } from './answer.js';
+import { cluster } from './cluster.js';
 import type { CorpusName } from './corpora.js';
 import type { SideResult } from './harness.js';
 import { bareNode, duckDb, goAccess, gunzip, parsergo, storedUpload, wordCount } from './peers.js';
@@ -119,6 +120,16 @@ const SCALE: Scenario[] = [
         figure: ([large, , small]) => peak(large) / peak(small),
         atMost: 1.25,
       },
+    ],
+  },
+  {
+    name: 'cluster',
+    corpus: 'nasa-10x',
+    sides: [{ side: cluster(2) }, { side: cluster(1) }, { side: engine() }],
+    rounds: 3,
+    targets: [
+      ratio('two workers against one', 1, 0, { atLeast: 1.6 }),
+      ratio('time against one process with two threads', 0, 2, { atMost: 1.3 }),
     ],
   },
   ...(['distinct-targets', 'distinct-clients', 'distinct-agents'] as const).map(

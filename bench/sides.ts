@@ -69,11 +69,17 @@ export function serviceSide(
   });
 }
 
+/** From the upload's end to the job's, by the job's own record. */
+export async function jobTimeMs({ url }: Service, id: string): Promise<number> {
+  const job = await (await fetch(`${url}/v1/analyses/${id}`)).json();
+  return Date.parse(job.updated_at) - Date.parse(job.created_at);
+}
+
 const SERVE = [...PARSERGO_TS, 'serve'];
 const ANALYZE = [...PARSERGO_TS, 'analyze', '--output', 'json'];
 
 /**
- * Its wall time runs from the upload's end to the job's, by the job's own record. Its CPU time includes the upload. An empty
+ * Its wall time is the job's own. Its CPU time includes the upload. An empty
  * first file keeps the engine from reading the log before then.
  */
 export function engine(fields: string[] = [], threads?: number): Side {
@@ -89,8 +95,7 @@ export function engine(fields: string[] = [], threads?: number): Side {
       const { value, usage } = await service.measure(() =>
         service.analyse(paths, [...asFields(...fields), '-F', 'file=@/dev/null;filename=empty']),
       );
-      const job = await (await fetch(`${service.url}/v1/analyses/${value.id}`)).json();
-      const wallMs = Date.parse(job.updated_at) - Date.parse(job.created_at);
+      const wallMs = await jobTimeMs(service, value.id);
       return { ...usage, wallMs, answer: summaryAnswer(JSON.parse(Buffer.concat(value.summary).toString())) };
     },
     { PARSERGO_THREADS: threads?.toString() },

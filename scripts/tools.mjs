@@ -13,6 +13,7 @@ export const TOOLS = {
       '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     ],
   },
+  redis: { setting: 'REDIS_SERVER', debianPackage: 'redis-server', commands: ['redis-server'] },
 };
 
 /** Its path, from its setting or else from PATH; undefined if it is not there. */

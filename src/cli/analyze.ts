@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import type { EngineSettings } from '../engine/engine.js';
-import { type Analysis, type AnalysisRequest, totalBytes } from '../engine/request.js';
+import type { Analysis, AnalysisRequest } from '../engine/request.js';
 import type { Output } from '../report/render.js';
 import { RANKED_TABLES } from '../report/table-names.js';
 import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
@@ -28,14 +28,14 @@ async function showProgress(total: number, bytesDone: () => number): Promise<() 
   };
 }
 
-async function run(request: AnalysisRequest, settings: EngineSettings): Promise<Analysis> {
+async function analyzeFiles(request: AnalysisRequest, settings: EngineSettings): Promise<Analysis> {
   if (!isWorthThreads(request.files))
     return (await import('../engine/task.js')).analyzeHere({ ...request, maxExpandedBytes: settings.maxExpandedBytes });
   const engine = await sharedEngine(settings);
-  const { result, bytesDone } = engine.start(request);
-  const progress = process.stderr.isTTY ? showProgress(totalBytes(request.files), bytesDone) : undefined;
+  const run = engine.open(request);
+  const progress = process.stderr.isTTY ? showProgress(run.bytesTotal, () => run.bytesDone) : undefined;
   try {
-    return await result;
+    return await run.analyze();
   } finally {
     (await progress)?.();
   }
@@ -47,7 +47,7 @@ async function writeLines(request: AnalysisRequest, settings: EngineSettings): P
   const indexPath = from || to || log_file || alert_if ? join(privateFolder(), 'index') : undefined;
   if (
     indexPath &&
-    (await run({ ...request, options: { ...request.options, top: 1 }, indexPath }, settings)).headline
+    (await analyzeFiles({ ...request, options: { ...request.options, top: 1 }, indexPath }, settings)).headline
       .alerts_triggered > 0
   ) {
     process.exitCode = EXIT_ALERT;
@@ -74,7 +74,7 @@ export async function analyze(paths: string[], options: Options, output: Output 
     spillFolder: temporaryPath(),
   };
   if (output.as === 'lines') return writeLines(request, settings);
-  const { json, headline } = await run(
+  const { json, headline } = await analyzeFiles(
     { ...request, options: { ...options, top: options.top ?? rowsNeeded(output) } },
     settings,
   );

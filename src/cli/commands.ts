@@ -5,9 +5,8 @@ import { Command, CommanderError, Option } from 'commander';
 import { printable } from '../report/printable.js';
 import type { Output } from '../report/render.js';
 import { TABLE_NAMES, type TableName } from '../report/table-names.js';
-import { AnalysisError } from '../summary/failure.js';
+import { AnalysisError, SettingError } from '../summary/failure.js';
 import { OPTION_NAMES, OptionError, optionsSchema, parseOptions } from '../summary/options.js';
-import { SettingError } from './settings.js';
 
 const EXIT_FAILED = 1;
 const EXIT_WRONG_CALL = 2;
@@ -27,14 +26,30 @@ Exit codes: 0 done, 1 failed, 2 wrong call, 3 an alert triggered.`;
 
 const SERVE_HELP = `
 Settings, as environment variables:
-  PARSERGO_ADDR              where to listen (127.0.0.1:3120; :3120 for every interface)
-  PARSERGO_MAX_UPLOAD_BYTES  the largest upload (10 GiB)
+  PARSERGO_ADDR                where to listen (127.0.0.1:3120; :3120 for every interface)
+  PARSERGO_DATA_DIR            keep jobs here across restarts (in memory)
+  PARSERGO_TOKEN               require this as a Bearer token or a Basic password (none)
+  PARSERGO_ALLOWED_HOSTS       the names under which a proxy offers the service
+  PARSERGO_RETENTION           how long a finished job is kept (24h)
+  PARSERGO_KEEP_INPUT          false deletes each upload once it is analysed (true)
+  PARSERGO_THREADS             parsing threads (one a core)
+  PARSERGO_QUEUE_LIMIT         jobs that may wait (16)
+  PARSERGO_MAX_UPLOADS         uploads that may arrive at once (64)
+  PARSERGO_MAX_UPLOAD_BYTES    the largest upload (10 GiB)
   PARSERGO_MAX_EXPANDED_BYTES  the most that it may unpack to (200 times its size, and at least 1 GiB)
-  PARSERGO_QUEUE_LIMIT       jobs that may wait (16)
-  PARSERGO_RETENTION         how long a finished job is kept (24h)
-  PARSERGO_MAX_STORAGE_BYTES the disk that kept uploads may take (20 GiB)
-  PARSERGO_KEEP_INPUT        false deletes each upload once it is analysed (true)
-  PARSERGO_THREADS           parsing threads (one a core)`;
+  PARSERGO_MAX_STORAGE_BYTES   the disk that kept uploads may take (20 GiB)
+  PARSERGO_IDLE_TIMEOUT        how long a sender may send nothing (60s)
+  PARSERGO_JOB_TIMEOUT         how long an analysis may run (1h)
+  PARSERGO_REDIS_URL           join a cluster; PARSERGO_DATA_DIR is then its shared volume`;
+
+const WORKER_HELP = `
+Settings, as environment variables:
+  PARSERGO_REDIS_URL   the cluster's Redis, such as redis://redis:6379
+  PARSERGO_DATA_DIR    the volume that all nodes share
+  PARSERGO_THREADS     parsing threads (one a core)
+  PARSERGO_PART_BYTES  the most of a job that is one task (1 GiB)
+
+Give it the service nodes' PARSERGO_RETENTION, PARSERGO_KEEP_INPUT, PARSERGO_JOB_TIMEOUT and PARSERGO_MAX_EXPANDED_BYTES.`;
 
 function flagOf(name: string): string {
   return `--${name.replaceAll('_', '-')}`;
@@ -112,5 +127,10 @@ program
   .description('run the service')
   .addHelpText('after', SERVE_HELP)
   .action(async () => (await import('./serve.js')).serve());
+program
+  .command('worker')
+  .description("do a cluster's parsing")
+  .addHelpText('after', WORKER_HELP)
+  .action(async () => (await import('./serve.js')).work());
 addAnalyze(program);
 await program.parseAsync().catch(report);

@@ -1,21 +1,48 @@
-import { pino } from 'pino';
-import { startServer } from './server.js';
-import { readSettings } from './settings.js';
+// The commands that run until SIGTERM or SIGINT.
+import type { Logger } from 'pino';
+import { SettingError } from '../summary/failure.js';
+import { openLog } from './log.js';
+import { readSettings, type Settings } from './settings.js';
 
-/** Runs the service until SIGTERM or SIGINT. */
-export async function serve(): Promise<void> {
-  const log = pino(
-    { base: undefined, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
-    pino.destination({ fd: 2, sync: true }),
-  );
+/** How long uploads and jobs get to end. With the second that follows, it is within the 10 that Docker gives. */
+const GRACE_MS = 8000;
+
+interface Started {
+  url?: string;
+  stop(graceMs: number): Promise<void>;
+}
+
+async function runUntilSignal(start: (settings: Settings, log: Logger) => Promise<Started>): Promise<void> {
+  const log = openLog();
   // The listeners stay: npm passes a terminal's Ctrl-C on, so the signal often comes twice.
   const signalled = new Promise<string>((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
   });
   const settings = readSettings(process.env, (message) => log.warn(message));
-  const server = await startServer(settings, log);
-  log.info({ url: server.url, threads: settings.threads }, 'ready');
-  log.info({ signal: await signalled }, 'stopping');
-  await server.stop();
+  const starting = start(settings, log);
+  // A node may wait for Redis without end, and has nothing to finish until it has joined.
+  const started = await (settings.redisUrl ? Promise.race([starting, signalled]) : starting);
+  if (typeof started !== 'string') {
+    log.info({ url: started.url, threads: settings.threads }, 'ready');
+    log.info({ signal: await signalled }, 'stopping');
+    await started.stop(GRACE_MS);
+  }
   log.info('stopped');
+  // A connection to a Redis that is away may still be trying.
+  process.exit(0);
+}
+
+export function serve(): Promise<void> {
+  return runUntilSignal(async (settings, log) => (await import('./server.js')).startServer(settings, log));
+}
+
+export function work(): Promise<void> {
+  return runUntilSignal(async ({ redisUrl, dataDir, ...rest }, log) => {
+    if (!redisUrl || !dataDir)
+      throw new SettingError(
+        'a worker needs PARSERGO_REDIS_URL, and PARSERGO_DATA_DIR as the volume that all nodes share',
+      );
+    const { startWorker } = await import('../cluster/worker.js');
+    return { stop: await startWorker({ redisUrl, dataDir, ...rest }, log) };
+  });
 }

@@ -2,18 +2,18 @@
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import { Engine } from '../engine/engine.js';
+import { isLoopback } from '../http/access.js';
 import { buildApp, type Service } from '../http/app.js';
 import { Renderer } from '../http/renderer.js';
 import { Jobs } from '../jobs/jobs.js';
-import { Spool } from '../jobs/spool.js';
-import { SettingError, type Settings } from './settings.js';
+import { SettingError } from '../summary/failure.js';
+import { openBackend } from './backend.js';
+import type { Settings } from './settings.js';
 
-/** How long accepted jobs get to end once the service is told to stop, and then how long answers get to go out. */
-const JOB_GRACE_MS = 8000;
+/** How long answers get to go out once the work has ended. */
 const ANSWER_GRACE_MS = 1000;
 
 export interface Server {
@@ -21,7 +21,8 @@ export interface Server {
   url: string;
   service: Service;
   engine: Engine;
-  stop(): Promise<void>;
+  /** Uploads and jobs under way get so long to end. */
+  stop(graceMs: number): Promise<void>;
 }
 
 async function listen(app: FastifyInstance, { host, port }: Settings): Promise<string> {
@@ -49,33 +50,33 @@ async function reachSelf(url: string): Promise<void> {
 
 /** Resolves once the service is ready. */
 export async function startServer(settings: Settings, log: Logger): Promise<Server> {
-  const spool = await Spool.createIn(tmpdir());
   const engine = new Engine(settings);
-  const jobs = new Jobs(engine, spool, settings, log);
-  const service: Service = {
-    jobs,
-    renderer: new Renderer(),
-    maxUploadBytes: settings.maxUploadBytes,
-    phase: 'starting',
-  };
+  const backend = await openBackend(settings, engine, log);
+  const jobs = new Jobs(backend.store, backend.runner, engine, settings, log);
+  const service: Service = { jobs, renderer: new Renderer(), settings, phase: 'starting' };
   const app = await buildApp(service, log);
 
-  const stop = async (): Promise<void> => {
+  const stop = async (graceMs: number): Promise<void> => {
     service.phase = 'stopping';
-    await jobs.drain(JOB_GRACE_MS);
+    await jobs.drain(graceMs);
     const cutOff = setTimeout(() => app.server.closeAllConnections(), ANSWER_GRACE_MS);
     await app.close();
     clearTimeout(cutOff);
-    await Promise.all([jobs.close(), service.renderer.close()]);
+    await jobs.close();
+    await Promise.all([engine.close(), service.renderer.close()]);
+    await backend.close?.();
   };
 
   try {
     const url = await listen(app, settings);
+    if (!settings.token && !isLoopback((app.server.address() as AddressInfo).address))
+      log.warn('listening beyond loopback without PARSERGO_TOKEN: anyone who reaches the port can read every log');
     await Promise.all([reachSelf(url), engine.ready()]);
+    await backend.resume?.();
     service.phase = 'ready';
     return { url, service, engine, stop };
   } catch (error) {
-    await stop();
+    await stop(0);
     throw error;
   }
 }

@@ -1,19 +1,25 @@
 // The PARSERGO_* environment variables.
 
-import { availableParallelism } from 'node:os';
 import type { EngineSettings } from '../engine/engine.js';
+import type { HttpSettings } from '../http/app.js';
 import type { JobLimits } from '../jobs/jobs.js';
+import { SettingError } from '../summary/failure.js';
+import { usableCores } from './cores.js';
 
-export interface Settings extends EngineSettings, JobLimits {
+export interface Settings extends EngineSettings, JobLimits, HttpSettings {
   /** Undefined means every interface. */
   host: string | undefined;
   port: number;
-  maxUploadBytes: number;
+  retentionMs: number;
+  keepsInput: boolean;
+  dataDir?: string;
+  /** Comes only with `dataDir`. */
+  redisUrl?: string;
+  partBytes: number;
 }
 
-/** A setting that the program cannot start with. */
-export class SettingError extends Error {}
-
+/** `setTimeout` fires at once when given more. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
 const MAX_THREADS = 256;
 const GO_UNITS_MS: Record<string, number> = { ns: 1e-6, us: 1e-3, µs: 1e-3, μs: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 3.6e6 };
 const GO_DURATION_PART = /(\d+\.?\d*|\.\d+)(ns|us|µs|μs|ms|s|m|h)/gy;
@@ -56,9 +62,41 @@ function readSwitch(env: NodeJS.ProcessEnv, name: string): boolean | undefined {
   throw new SettingError(`${name} cannot be "${text}": use true or false`);
 }
 
+function readTimeout(env: NodeJS.ProcessEnv, name: string, fallback: string): number {
+  const text = env[name]?.trim() || fallback;
+  const ms = parseDurationMs(text);
+  if (ms === undefined) throw new SettingError(`${name} cannot be "${text}": use a duration such as 90s or 1h30m`);
+  return Math.min(ms, MAX_TIMER_MS);
+}
+
+function readAllowedHosts(env: NodeJS.ProcessEnv): string[] {
+  const hosts = env.PARSERGO_ALLOWED_HOSTS?.toLowerCase().match(/[^\s,]+/g) ?? [];
+  const unusable = hosts.find((host) => !/^([\w-]+(\.[\w-]+)*|\[[\da-f:.]+\])(:\d{1,5})?$/.test(host));
+  if (unusable === undefined) return hosts;
+  throw new SettingError(
+    `PARSERGO_ALLOWED_HOSTS cannot have "${unusable}": use names such as logs.example.com,logs:8443`,
+  );
+}
+
+/** These two are secrets, so their values are never repeated. */
+function readToken(env: NodeJS.ProcessEnv): string | undefined {
+  const token = env.PARSERGO_TOKEN?.trim() || undefined;
+  if (token === undefined || /^[ -~]+$/.test(token)) return token;
+  throw new SettingError('PARSERGO_TOKEN may have only printable ASCII characters, as it goes in a header');
+}
+
+function readRedisUrl(env: NodeJS.ProcessEnv): string | undefined {
+  const url = env.PARSERGO_REDIS_URL?.trim() || undefined;
+  if (url && !(/^rediss?:\/\/[^/]/.test(url) && URL.canParse(url)))
+    throw new SettingError('PARSERGO_REDIS_URL must look like redis://:password@host:6379, or rediss:// for TLS');
+  if (url && !env.PARSERGO_DATA_DIR?.trim())
+    throw new SettingError('PARSERGO_REDIS_URL needs PARSERGO_DATA_DIR, as a volume that all nodes share');
+  return url;
+}
+
 export function readEngineSettings(env: NodeJS.ProcessEnv): EngineSettings {
   return {
-    threads: readCount(env, 'PARSERGO_THREADS', MAX_THREADS) ?? availableParallelism(),
+    threads: readCount(env, 'PARSERGO_THREADS', MAX_THREADS) ?? Math.min(usableCores(), MAX_THREADS),
     maxExpandedBytes: readCount(env, 'PARSERGO_MAX_EXPANDED_BYTES'),
   };
 }
@@ -89,6 +127,14 @@ export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => 
     keepsInput: readSwitch(env, 'PARSERGO_KEEP_INPUT') ?? true,
     queueLimit: orDefault('PARSERGO_QUEUE_LIMIT', parsePositiveInteger, '16', 'a number above 0'),
     retentionMs: orDefault('PARSERGO_RETENTION', parseDurationMs, '24h', 'a duration such as 90s or 1h30m'),
+    maxUploads: readCount(env, 'PARSERGO_MAX_UPLOADS') ?? 64,
+    idleTimeoutMs: readTimeout(env, 'PARSERGO_IDLE_TIMEOUT', '60s'),
+    jobTimeoutMs: readTimeout(env, 'PARSERGO_JOB_TIMEOUT', '1h'),
+    dataDir: env.PARSERGO_DATA_DIR?.trim() || undefined,
+    token: readToken(env),
+    allowedHosts: readAllowedHosts(env),
+    redisUrl: readRedisUrl(env),
+    partBytes: readCount(env, 'PARSERGO_PART_BYTES') ?? 2 ** 30,
     ...readEngineSettings(env),
   };
 }

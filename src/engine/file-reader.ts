@@ -15,7 +15,7 @@ import { openText } from '../input/text.js';
 import { AnalysisError } from '../summary/failure.js';
 import type { Board } from './board.js';
 import { inspect, type Plan } from './inspect.js';
-import { type AnalysisRequest, expansionLimit, type Slice } from './request.js';
+import { type AnalysisRequest, checkExpanded, expansionLimit, type Slice } from './request.js';
 import { lastLineStarting, recordRange } from './slice-edges.js';
 
 const SIGNATURE_BYTES = 512;
@@ -155,9 +155,7 @@ export class FileReader {
     damage.leftOut = 'container';
     const onExpanded = (bytes: number): void => {
       if (this.board.isCancelled) throw new AnalysisError({ code: 'cancelled', message: 'the analysis was stopped' });
-      if (this.board.addBytesExpanded(bytes) <= limit) return;
-      const message = `the upload unpacks to over the limit of ${limit} bytes; send it uncompressed or in parts, or raise PARSERGO_MAX_EXPANDED_BYTES`;
-      throw new AnalysisError({ code: 'input_too_large', message });
+      checkExpanded(this.board.addBytesExpanded(bytes), limit);
     };
     const observer = {
       onDamage: (name: string, problem: string): unknown => damage.damage.push(`${name} ${problem}`),

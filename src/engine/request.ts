@@ -1,5 +1,6 @@
 import type { Question } from '../analysis/revision.js';
 import type { InputFile } from '../input/file.js';
+import { AnalysisError } from '../summary/failure.js';
 import type { Headline } from '../summary/figures.js';
 
 /** Large enough that a slice's overhead is nothing, small enough that threads end together. */
@@ -15,10 +16,21 @@ export interface AnalysisRequest extends Question {
   indexPath?: string;
   /** Where tallies go that outgrow their budget. It is made when needed, and removed; its name must be hard to guess. */
   spillFolder?: string;
+  /** Only these slices are read, and what they count goes to the part's file. */
+  part?: Part;
+  /** No slice is read: the files of these parts hold what all of them count. */
+  parts?: Part[];
   /** These never change the result, as tests show by making them tiny. */
   budgetBytes?: number;
   sliceBytes?: number;
   blockBytes?: number;
+}
+
+/** A run of slices that one machine reads for a merge on another. */
+export interface Part {
+  first: number;
+  end: number;
+  path: string;
 }
 
 export interface Analysis {
@@ -52,7 +64,17 @@ export function cutIntoSlices({ files, sliceBytes = SLICE_BYTES }: AnalysisReque
   return slices;
 }
 
+export function slicesToRead(request: AnalysisRequest): Slice[] {
+  return request.parts ? [] : cutIntoSlices(request).slice(request.part?.first, request.part?.end);
+}
+
 /** By default far above what real logs compress by, and low enough that a bomb is refused within seconds. */
 export function expansionLimit({ files, maxExpandedBytes }: AnalysisRequest): number {
   return maxExpandedBytes ?? Math.max(2 ** 30, 200 * totalBytes(files));
+}
+
+export function checkExpanded(bytes: number, limit: number): void {
+  if (bytes <= limit) return;
+  const message = `the upload unpacks to over the limit of ${limit} bytes; send it uncompressed or in parts, or raise PARSERGO_MAX_EXPANDED_BYTES`;
+  throw new AnalysisError({ code: 'input_too_large', message });
 }

@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { Disk, Place } from '../analysis/spill.js';
 import type { AnalysisRequest } from './request.js';
 
@@ -41,9 +41,9 @@ export class SpillFiles implements Disk {
     this.budgetBytes = spillFolder ? budgetBytes : Infinity;
   }
 
-  /** The folder's name is random. */
+  /** The folder's name is random. Its path may differ between a cluster's machines. */
   get seed(): number {
-    this.knownSeed ??= createHash('sha256').update(this.folder).digest().readInt32LE();
+    this.knownSeed ??= createHash('sha256').update(basename(this.folder)).digest().readInt32LE();
     return this.knownSeed;
   }
 

@@ -5,12 +5,13 @@ import { on } from 'node:events';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Hints } from '../analysis/revision.js';
-import { AnalysisError, type Failure, isDiskFull } from '../summary/failure.js';
+import { AnalysisError, DISK_FULL, type Failure, isDiskFull } from '../summary/failure.js';
 import { Board } from './board.js';
 import { readWhileArriving } from './head-start.js';
 import { Lane, type LaneData } from './lane.js';
+import { readPart, writePart } from './part-file.js';
 import { type LinesPage, type PageRequest, readPage } from './raw-lines.js';
-import { type Analysis, type AnalysisRequest, cutIntoSlices } from './request.js';
+import { type Analysis, type AnalysisRequest, checkExpanded, expansionLimit, slicesToRead } from './request.js';
 import { removeSpillFiles, SpillFiles } from './spill-files.js';
 
 export interface Task {
@@ -27,7 +28,12 @@ export interface Task {
 }
 
 export type TaskResult =
-  { counted: LaneData } | { analysis: Analysis } | { again: Hints } | { page: LinesPage } | { failure: Failure };
+  | { counted: LaneData }
+  | { analysis: Analysis }
+  | { again: Hints }
+  | { page: LinesPage }
+  | { isPartWritten: true }
+  | { failure: Failure };
 
 const CANCELLED = { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
 
@@ -61,7 +67,7 @@ async function work(
   board: Board,
   disk: SpillFiles,
 ): Promise<TaskResult> {
-  const slices = cutIntoSlices(request);
+  const slices = slicesToRead(request);
   const lane = new Lane(request, board, disk);
   if (isEarly) await readWhileArriving(lane, request, board);
   while (!isEarly && !board.isCancelled && (number === 0 || number < board.lanesAllowed)) {
@@ -74,6 +80,16 @@ async function work(
   if (inbox && !board.isCancelled) await takeInHelpers(lane, slices.length, inbox);
   if (board.isCancelled) return CANCELLED;
   if (number > 0) return { counted: lane.export() };
+  if (request.part) {
+    writePart(request.part.path, { ...lane.export(), bytesExpanded: board.addBytesExpanded(0) });
+    return { isPartWritten: true };
+  }
+  for (const { path } of request.parts ?? []) {
+    if (board.isCancelled) return CANCELLED;
+    const counted = readPart(path);
+    checkExpanded(board.addBytesExpanded(counted.bytesExpanded), expansionLimit(request));
+    lane.absorb(counted);
+  }
   const again = lane.revise();
   return again ? { again } : { analysis: await finish(lane, request) };
 }
@@ -87,7 +103,7 @@ export async function runTask(task: Task): Promise<TaskResult> {
   } catch (error) {
     if (error instanceof AnalysisError) return { failure: error.failure };
     if (!isDiskFull(error)) throw error;
-    return { failure: { code: 'insufficient_storage', message: 'the disk is full; try again once it has room' } };
+    return { failure: DISK_FULL };
   } finally {
     task.inbox?.close();
     disk.close();

@@ -4,37 +4,27 @@ import type { FastifyInstance } from 'fastify';
 import { hasEnded, type Job } from '../jobs/job.js';
 import type { Jobs } from '../jobs/jobs.js';
 import { Refusal } from '../jobs/refusal.js';
-import type { Progress } from '../jobs/runner.js';
 import { isTableName, TABLE_NAMES } from '../report/table-names.js';
-import type { Failure } from '../summary/failure.js';
+import type { Accepted, JobList, JobStatus } from './answers.js';
 import type { Service } from './app.js';
 import { JobFailed } from './errors.js';
 import { sendLines } from './lines.js';
 import { listPage } from './list.js';
 import { hangUpSignal, waitMs } from './query.js';
-import { type JobRequest, sendResult, sendSummaryFile } from './results.js';
+import { type JobRequest, sendResult, sendSummaryFile, unlessGone } from './results.js';
 import { submit } from './submit.js';
-
-interface JobStatus {
-  id: string;
-  state: string;
-  created_at: string;
-  updated_at: string;
-  progress?: Progress;
-  error?: Failure;
-}
 
 function locationOf({ id }: Job): string {
   return `/v1/analyses/${id}`;
 }
 
-function statusOf(job: Job, jobs: Jobs): JobStatus {
+async function statusOf(job: Job, jobs: Jobs): Promise<JobStatus> {
   return {
     id: job.id,
     state: job.state,
     created_at: new Date(job.createdAt).toISOString(),
     updated_at: new Date(job.updatedAt).toISOString(),
-    progress: jobs.progress(job.id),
+    progress: await jobs.progress(job),
     error: job.failure,
   };
 }
@@ -44,19 +34,20 @@ export function addAnalysisRoutes(app: FastifyInstance, service: Service): void 
 
   app.post('/v1/analyses', async (request, reply) => {
     const wait = waitMs(request);
-    let job = await submit(request, service);
+    let job = await submit(request, reply, service);
     reply.header('location', locationOf(job));
     if (wait > 0) job = await jobs.waitFor(job.id, wait, hangUpSignal(reply));
     if (wait > 0 && job.failure) throw new JobFailed(job.failure, 422);
-    if (wait > 0 && hasEnded(job)) return sendSummaryFile(reply, jobs.spool.summaryPath(job.id));
-    const { id, state, created_at } = statusOf(job, jobs);
-    return reply.code(202).send({ id, state, created_at, location: locationOf(job) });
+    if (wait > 0 && hasEnded(job))
+      return unlessGone(jobs, job.id, false, sendSummaryFile(reply, jobs.store.spool.summaryPath(job.id)));
+    const { id, state, created_at } = await statusOf(job, jobs);
+    return reply.code(202).send({ id, state, created_at, location: locationOf(job) } satisfies Accepted);
   });
 
-  app.get('/v1/analyses', async (request) => {
-    const { page, next } = listPage(request, jobs);
-    const analyses = page.map((job) => ({
-      ...statusOf(job, jobs),
+  app.get('/v1/analyses', async (request): Promise<JobList> => {
+    const { page, next } = await listPage(request, jobs);
+    const analyses = page.map(async (job) => ({
+      ...(await statusOf(job, jobs)),
       location: locationOf(job),
       name: job.files[0].name,
       file_count: job.files.length,
@@ -65,7 +56,7 @@ export function addAnalysisRoutes(app: FastifyInstance, service: Service): void 
       requests_total: job.headline?.requests_total,
       error_rate: job.headline?.error_rate,
     }));
-    return { analyses, next };
+    return { analyses: await Promise.all(analyses), next };
   });
 
   app.get('/v1/analyses/:id', async (request: JobRequest, reply) =>
@@ -91,9 +82,9 @@ export function addAnalysisRoutes(app: FastifyInstance, service: Service): void 
 
   app.get('/v1/analyses/:id/lines', (request: JobRequest, reply) => sendLines(request, reply, service, 'json'));
 
-  app.get<{ Params: { id: string; table: string } }>('/v1/analyses/:id/tables/:table.csv', (request, reply) => {
+  app.get<{ Params: { id: string; table: string } }>('/v1/analyses/:id/tables/:table.csv', async (request, reply) => {
     const { id, table } = request.params;
-    jobs.get(id);
+    await jobs.get(id);
     if (!isTableName(table))
       throw new Refusal('not_found', `there is no such table; the tables are ${TABLE_NAMES.join(', ')}`);
     return sendResult(request, reply, service, { as: 'csv', table });

@@ -1,19 +1,23 @@
 // The one place where an error becomes an answer.
 
 import type { FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
+import { isUnwritable } from '../jobs/disk.js';
 import type { Job } from '../jobs/job.js';
 import { Refusal, type RefusalCode } from '../jobs/refusal.js';
-import type { Progress } from '../jobs/runner.js';
+import type { Progress } from '../jobs/work.js';
 import { renderProblem, renderProgress } from '../report/problem-page.js';
 import { type Failure, isDiskFull } from '../summary/failure.js';
 import { OptionError } from '../summary/options.js';
 import { notMultipart } from './multipart.js';
 import { sendPage } from './send.js';
 
-const STATUS_OF: Record<RefusalCode, number> = {
+export const STATUS_OF: Record<RefusalCode, number> = {
   invalid_input: 400,
+  unauthorized: 401,
+  forbidden: 403,
   not_found: 404,
   method_not_allowed: 405,
+  request_timeout: 408,
   analysis_not_complete: 409,
   idempotency_conflict: 409,
   analysis_expired: 410,
@@ -73,6 +77,13 @@ function describe(error: unknown, request: FastifyRequest): [status: number, fai
       { code: 'insufficient_storage', message: "the service's disk is full; delete some analyses, or retry later" },
     ];
   }
+  if (isUnwritable(error)) {
+    request.log.error({ err: error }, 'cannot write');
+    return [
+      507,
+      { code: 'insufficient_storage', message: 'the service cannot write to its folder; its log has the cause' },
+    ];
+  }
   const { statusCode = 500, message } = error as { statusCode?: number; message: string };
   if (statusCode === 415) return describe(notMultipart(), request);
   if (statusCode < 500) return [400, { code: 'invalid_input', message }];
@@ -92,6 +103,7 @@ export function sendError(error: unknown, request: FastifyRequest, reply: Fastif
   const [status, failure] = describe(error, request);
   discardBody(request);
   reply.code(status);
+  if (status === 408) reply.header('connection', 'close');
   if (WORTH_RETRYING.includes(failure.code)) reply.header('retry-after', 1);
   if (!/^\/(reports(\/|\?|$)|\?|$)/.test(request.url)) return reply.type('application/json').send(failure);
   if (error instanceof NotComplete) return sendPage(reply, renderProgress(error.job.files, error.progress));

@@ -3,6 +3,7 @@ import type { Cursor } from '../jobs/views.js';
 import { whyNoInput } from '../jobs/views.js';
 import { renderLines } from '../report/lines-page.js';
 import { OptionError } from '../summary/options.js';
+import type { Lines } from './answers.js';
 import type { Service } from './app.js';
 import { queryOf, wholeNumber } from './query.js';
 import { askedOf, type JobRequest, unlessGone } from './results.js';
@@ -36,7 +37,7 @@ export async function sendLines(
   const query =
     page.next && new URLSearchParams([...entries, ['limit', String(limit)], ['cursor', page.next.join('.')]]);
   const next = query ? `${request.routeOptions.url?.replace(':id', job.id)}?${query}` : null;
-  if (as === 'json') return reply.send({ lines: page.lines, next });
+  if (as === 'json') return reply.send({ lines: page.lines, next } satisfies Lines);
   return sendPage(
     reply,
     renderLines({ jobId: job.id, entries, whyNoInput: whyNoInput(job) }, job.files, page.lines, next),

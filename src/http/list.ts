@@ -7,9 +7,9 @@ const DEFAULT_LIMIT = 100;
 const MAX_LIMIT = 1000;
 
 /** One page of jobs, newest first, and the URL of the next page if there is one. */
-export function listPage(request: FastifyRequest, jobs: Jobs): { page: Job[]; next: string | null } {
+export async function listPage(request: FastifyRequest, jobs: Jobs): Promise<{ page: Job[]; next: string | null }> {
   const limit = wholeNumber(request, 'limit', 1, MAX_LIMIT) ?? DEFAULT_LIMIT;
-  const found = jobs.list(limit + 1, wholeNumber(request, 'before', 0, Number.MAX_SAFE_INTEGER));
+  const found = await jobs.store.list(limit + 1, wholeNumber(request, 'before', 0, Number.MAX_SAFE_INTEGER));
   const next =
     found.length > limit ? `${request.routeOptions.url}?limit=${limit}&before=${found[limit - 1].createdAt}` : null;
   return { page: found.slice(0, limit), next };

@@ -11,7 +11,13 @@ const MAX_FIELDS = 1000;
 /** What a body without Content-Length may take for boundaries and options, beyond the limit on its files. */
 const FRAMING_BYTES = 64 << 10;
 const MAX_NAME_LENGTH = 255;
+const LOOKS_A_TIMEOUT = 10;
 const CURL_HINT = 'with curl, use -F file=@access.log';
+
+export interface UploadLimits {
+  maxUploadBytes: number;
+  idleTimeoutMs: number;
+}
 
 export interface Fields {
   options: [string, string][];
@@ -134,11 +140,14 @@ async function readParts(request: FastifyRequest, upload: Upload, maxBytes: numb
   return { options, unknown: [...unknown] };
 }
 
-export async function readMultipart(request: FastifyRequest, upload: Upload, maxBytes: number): Promise<Fields> {
+export async function readMultipart(request: FastifyRequest, upload: Upload, limits: UploadLimits): Promise<Fields> {
   const { raw } = request;
-  // The parser sees neither of these if they happen outside a part, and would wait for ever.
+  const { maxUploadBytes: maxBytes, idleTimeoutMs } = limits;
+  let watch: NodeJS.Timeout | undefined;
+  // The parser sees none of these if they happen outside a part, and would wait for ever.
   const interrupted = new Promise<never>((_, reject) => {
     let received = 0;
+    let idleLooks = 0;
     const onClose = (): void => {
       if (!raw.readableEnded) reject(new Refusal('invalid_input', 'the upload was cut off; send it again'));
     };
@@ -146,10 +155,18 @@ export async function readMultipart(request: FastifyRequest, upload: Upload, max
     raw.once('close', onClose);
     raw.on('data', (chunk: Buffer) => {
       received += chunk.length;
+      idleLooks = 0;
       if (received > maxBytes + FRAMING_BYTES) reject(tooLarge(maxBytes));
     });
+    watch = setInterval(() => {
+      // Bytes that wait for our own disk are no fault of the sender.
+      if (raw.complete || raw.readableLength > 0 || ++idleLooks <= LOOKS_A_TIMEOUT) return;
+      reject(new Refusal('request_timeout', `nothing arrived for ${idleTimeoutMs / 1000} s; send the log again`));
+    }, idleTimeoutMs / LOOKS_A_TIMEOUT);
   });
-  const fields = await Promise.race([readParts(request, upload, maxBytes), interrupted]);
+  const fields = await Promise.race([readParts(request, upload, maxBytes), interrupted]).finally(() =>
+    clearInterval(watch),
+  );
   if (upload.size === 0) {
     const problem = upload.files.length > 0 ? 'the file is empty' : 'no file was sent';
     throw new Refusal('validation_failed', `${problem}; put the log in a field named file (${CURL_HINT})`);

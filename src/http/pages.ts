@@ -16,27 +16,37 @@ const FORM_WAIT_MS = 3000;
 
 export function addPageRoutes(app: FastifyInstance, service: Service): void {
   app.get('/', (request, reply) =>
-    sendPage(reply, renderUpload(`${request.protocol}://${request.host}`, service.maxUploadBytes), 'upload'),
+    sendPage(
+      reply,
+      renderUpload(
+        `${request.protocol}://${request.host}`,
+        service.settings.maxUploadBytes,
+        Boolean(service.settings.token),
+      ),
+      'upload',
+    ),
   );
 
   // The upload page's form, when scripts are off.
   app.post('/', async (request, reply) => {
-    const { id } = await submit(request, service);
+    const { id } = await submit(request, reply, service);
     await service.jobs.waitFor(id, FORM_WAIT_MS, hangUpSignal(reply));
     return reply.redirect(`/reports/${id}`, 303);
   });
 
-  app.get('/reports', (request, reply) => {
-    const { page, next } = listPage(request, service.jobs);
+  app.get('/reports', async (request, reply) => {
+    const { page, next } = await listPage(request, service.jobs);
     return sendPage(reply, renderList(page, next));
   });
 
-  app.get('/reports/:id', (request: JobRequest, reply) => {
+  app.get('/reports/:id', async (request: JobRequest, reply) => {
     // The filter form sends all its fields, and a URL that is shared reads better without the empty ones.
     const query = [...queryOf(request)];
     const filled = new URLSearchParams(query.filter(([, value]) => value !== ''));
     if (filled.size === query.length) return sendResult(request, reply, service, { as: 'html' });
-    return reply.redirect(`/reports/${service.jobs.get(request.params.id).id}${filled.size > 0 ? `?${filled}` : ''}`);
+    return reply.redirect(
+      `/reports/${(await service.jobs.get(request.params.id)).id}${filled.size > 0 ? `?${filled}` : ''}`,
+    );
   });
 
   app.get('/reports/:id/lines', (request: JobRequest, reply) => sendLines(request, reply, service, 'html'));

@@ -31,13 +31,14 @@ export interface Asked {
 }
 
 export async function askedOf(request: JobRequest, reply: FastifyReply, jobs: Jobs): Promise<Asked> {
-  jobs.get(request.params.id);
+  const found = await jobs.get(request.params.id);
   const entries = viewEntries(queryOf(request));
   parseOptions(entries); // A bad option is refused before any waiting.
   const signal = hangUpSignal(reply);
-  const job = await jobs.waitFor(request.params.id, waitMs(request), signal);
+  const wait = waitMs(request);
+  const job = hasEnded(found) ? found : await jobs.waitFor(found.id, wait, signal);
   if (job.failure) throw new JobFailed(job.failure, 409);
-  if (!hasEnded(job)) throw new NotComplete(job, jobs.progress(job.id));
+  if (!hasEnded(job)) throw new NotComplete(job, await jobs.progress(job));
   return { job, entries, options: stackOptions(job.options, entries), signal };
 }
 
@@ -51,7 +52,7 @@ export async function unlessGone<Result>(
   try {
     return await work;
   } catch (error) {
-    const job = jobs.get(id);
+    const job = await jobs.get(id);
     if (needsInput) checkInput(job);
     throw error;
   }
@@ -101,7 +102,7 @@ export async function sendResult(
     form.as === 'html' ? { as: 'html', place: { jobId: job.id, entries, whyNoInput: whyNoInput(job) } } : form;
   const view = viewNeeded(asked, output);
   const send = async (): Promise<FastifyReply> => {
-    const path = view ? await viewPath(request, asked, view, jobs) : jobs.spool.summaryPath(job.id);
+    const path = view ? await viewPath(request, asked, view, jobs) : jobs.store.spool.summaryPath(job.id);
     if (output.as === 'json' && (view || options.top === job.options.top)) return sendSummaryFile(reply, path);
     const body = await renderer.render({ path, top: options.top, ...output });
     if (output.as === 'html') return sendPage(reply, body);

@@ -1,4 +1,4 @@
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Job } from '../jobs/job.js';
 import { isOptionName, parseOptions } from '../summary/options.js';
 import type { Service } from './app.js';
@@ -6,24 +6,25 @@ import { discardBody } from './errors.js';
 import { checkHeaders, readMultipart } from './multipart.js';
 import { queryOf } from './query.js';
 
-/** Turns a request into a job. Whatever goes wrong, no file of it stays behind. */
-export async function submit(request: FastifyRequest, { jobs, maxUploadBytes }: Service): Promise<Job> {
-  checkHeaders(request, maxUploadBytes);
+/** Turns a request into a job. */
+export async function submit(request: FastifyRequest, reply: FastifyReply, { jobs, settings }: Service): Promise<Job> {
+  const { headers } = request;
+  checkHeaders(request, settings.maxUploadBytes);
   const query = [...queryOf(request)].filter(([name]) => name !== 'wait');
-  // Nearly all of a large body is its files.
-  const leastBytes = Number(request.headers['content-length'] ?? 0) * 0.9 - 4096;
-  const upload = await jobs.beginUpload(
-    String(request.headers['idempotency-key'] ?? '').trim() || undefined,
-    leastBytes,
-  );
-  let job: Job | undefined;
-  try {
-    const fields = await readMultipart(request, upload, maxUploadBytes);
+  const sent = {
+    requestId: request.id,
+    idempotencyKey: String(headers['idempotency-key'] ?? '').trim() || undefined,
+    // Nearly all of a large body is its files.
+    leastBytes: Math.max(Number(headers['content-length'] ?? 0) * 0.9 - 4096, 0),
+  };
+  return jobs.submit(sent, async (upload) => {
+    if (/100-continue/i.test(headers.expect ?? '') && request.raw.httpVersion === '1.1') reply.raw.writeContinue();
+    const fields = await readMultipart(request, upload, settings);
     discardBody(request);
     const unknownInQuery = query.map(([name]) => name.slice(0, 64)).filter((name) => !isOptionName(name));
-    job = jobs.submit(upload, parseOptions([...query, ...fields.options]), [...unknownInQuery, ...fields.unknown]);
-    return job;
-  } finally {
-    if (job?.id !== upload.jobId) await upload.discard();
-  }
+    return {
+      options: parseOptions([...query, ...fields.options]),
+      ignoredFields: [...unknownInQuery, ...fields.unknown],
+    };
+  });
 }

@@ -1,7 +1,10 @@
 export type RefusalCode =
   | 'invalid_input'
+  | 'unauthorized'
+  | 'forbidden'
   | 'not_found'
   | 'method_not_allowed'
+  | 'request_timeout'
   | 'analysis_not_complete'
   | 'idempotency_conflict'
   | 'analysis_expired'

@@ -1,39 +1,54 @@
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { mkdirSync } from 'node:fs';
+import { mkdir, rename } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import type { AnalysisRequest } from '../engine/request.js';
-import type { Job } from './job.js';
+import { PRIVATE_FOLDER, removeAll, sync } from './disk.js';
+import { hasEnded, hasInput, type Job } from './job.js';
 
-export const PRIVATE_FILE = 0o600;
-const PRIVATE_FOLDER = 0o700;
-
-/** The folder that holds the jobs' files, one subfolder a job. No name in it comes from a sender. */
+/**
+ * The jobs' files, one folder a job. No name in it comes from a sender. What is half-written lies in this process's
+ * scratch folder, and moves to its job only when it is whole.
+ */
 export class Spool {
-  private constructor(readonly root: string) {}
+  readonly jobsFolder: string;
+  readonly expiredFolder: string;
 
-  /** A new folder that only this user can open. */
-  static async createIn(parent: string): Promise<Spool> {
-    return new Spool(await mkdtemp(join(parent, 'parsergo-')));
+  constructor(
+    readonly root: string,
+    readonly scratchFolder: string,
+    private readonly isDurable: boolean,
+  ) {
+    this.jobsFolder = join(root, 'jobs');
+    this.expiredFolder = join(root, 'expired');
   }
 
-  async addJob(id: string): Promise<void> {
-    // Recursive, since cleaners of /tmp remove a root that has long stood empty.
-    await mkdir(join(this.root, id), { mode: PRIVATE_FOLDER, recursive: true });
+  jobPath(id: string): string {
+    return join(this.jobsFolder, id);
   }
 
   inputPath(id: string): string {
-    return join(this.root, id, 'input');
+    return join(this.jobPath(id), 'input');
   }
 
   indexPath(id: string): string {
-    return join(this.root, id, 'index');
+    return join(this.jobPath(id), 'index');
   }
 
   summaryPath(id: string): string {
-    return join(this.root, id, 'summary.json');
+    return join(this.jobPath(id), 'summary.json');
   }
 
-  viewPath(id: string, view: string): string {
-    return join(this.root, id, `view-${view}.json`);
+  /** Where a cluster's workers leave their counts for each other. */
+  partsPath(id: string): string {
+    return join(this.jobPath(id), 'parts');
+  }
+
+  /** A name that nothing has, and that nobody can guess. */
+  scratchPath(): string {
+    // Cleaners of /tmp remove a folder that has long stood empty.
+    if (!this.isDurable) mkdirSync(this.scratchFolder, { mode: PRIVATE_FOLDER, recursive: true });
+    return join(this.scratchFolder, randomUUID());
   }
 
   analysisRequest({ id, files, options, ignoredFields, createdAt }: Job): AnalysisRequest {
@@ -46,15 +61,40 @@ export class Spool {
     };
   }
 
-  async removeInput(id: string): Promise<void> {
-    await Promise.all([this.inputPath(id), this.indexPath(id)].map((path) => rm(path, { force: true })));
+  async addJob(id: string): Promise<void> {
+    await mkdir(this.jobPath(id), { mode: PRIVATE_FOLDER, recursive: !this.isDurable });
   }
 
+  /** Its name in the job's folder is synced with the record, which comes next. */
+  async syncInput(id: string): Promise<void> {
+    if (this.isDurable) await Promise.all([sync(this.inputPath(id)), sync(this.jobsFolder)]);
+  }
+
+  /** Moves a whole file from the scratch folder to its place. */
+  async publish(from: string, to: string): Promise<void> {
+    if (this.isDurable) await sync(from);
+    await rename(from, to);
+    if (this.isDurable) await sync(dirname(to));
+  }
+
+  /** Removes what a job no longer needs. */
+  async tidy(job: Job): Promise<void> {
+    if (!hasEnded(job)) return;
+    const paths = [this.partsPath(job.id), ...(hasInput(job) ? [] : [this.inputPath(job.id), this.indexPath(job.id)])];
+    await Promise.all(paths.map(removeAll));
+  }
+
+  /** The folder goes in one step, so that no crash leaves half a job, and no late writer finds it. */
   async removeJob(id: string): Promise<void> {
-    await rm(join(this.root, id), { recursive: true, force: true, maxRetries: 3 });
-  }
-
-  async remove(): Promise<void> {
-    await rm(this.root, { recursive: true, force: true, maxRetries: 3 });
+    let doomed = this.jobPath(id);
+    try {
+      const aside = this.scratchPath();
+      await rename(doomed, aside);
+      doomed = aside;
+    } catch {
+      // It is gone already, or the disk is too full even for that.
+    }
+    await removeAll(doomed);
+    if (this.isDurable) await sync(this.jobsFolder);
   }
 }

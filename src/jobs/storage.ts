@@ -1,22 +1,22 @@
 import { Refusal } from './refusal.js';
+import type { Store } from './store.js';
 
 /** Keeps the uploads on disk under a limit, by giving up those of the oldest finished jobs. */
 export class Storage {
-  /** Bytes by job id, for uploads that are arriving or not yet analysed. */
-  private readonly needed = new Map<string, number>();
-  /** The same for finished jobs, oldest first. */
-  private readonly kept = new Map<string, number>();
-  private neededBytes = 0;
-  private keptBytes = 0;
+  /** Bytes by job id, of the uploads that are on their way to this process. */
+  private readonly arriving = new Map<string, number>();
 
   constructor(
+    private readonly store: Store,
     private readonly maxBytes: number,
-    private readonly evict: (id: string) => void,
   ) {}
 
-  /** Refuses an upload that cannot fit, before anything is given up for it. */
-  checkRoom(bytes: number): void {
-    if (this.neededBytes + bytes <= this.maxBytes) return;
+  /** Refuses an upload that cannot fit, before anything is given up for it. Returns the bytes that would be too many. */
+  async checkRoom(bytes: number, id?: string): Promise<number> {
+    const { neededBytes, keptBytes } = await this.store.catalog.census();
+    let needed = neededBytes + bytes;
+    for (const [other, size] of this.arriving) if (other !== id) needed += size;
+    if (needed <= this.maxBytes) return needed + keptBytes - this.maxBytes;
     const advice =
       bytes > this.maxBytes
         ? 'send less, or raise PARSERGO_MAX_STORAGE_BYTES'
@@ -27,30 +27,17 @@ export class Storage {
     );
   }
 
-  /** Makes room for more of an upload. */
-  claim(id: string, bytes: number): void {
-    this.checkRoom(bytes);
-    this.needed.set(id, (this.needed.get(id) ?? 0) + bytes);
-    this.neededBytes += bytes;
-    for (const [oldest] of this.kept) {
-      if (this.neededBytes + this.keptBytes <= this.maxBytes) break;
-      this.release(oldest);
-      this.evict(oldest);
+  /** Makes room for an upload that has grown to so many bytes. */
+  async claim(id: string, bytes: number): Promise<void> {
+    this.arriving.set(id, bytes);
+    while ((await this.checkRoom(bytes, id)) > 0) {
+      const oldest = await this.store.catalog.oldestKept();
+      if (!oldest) return;
+      await this.store.discardInput(oldest);
     }
   }
 
-  /** From now on the upload may be given up. */
-  keep(id: string): void {
-    const bytes = this.needed.get(id) ?? 0;
-    this.release(id);
-    this.kept.set(id, bytes);
-    this.keptBytes += bytes;
-  }
-
   release(id: string): void {
-    this.neededBytes -= this.needed.get(id) ?? 0;
-    this.keptBytes -= this.kept.get(id) ?? 0;
-    this.needed.delete(id);
-    this.kept.delete(id);
+    this.arriving.delete(id);
   }
 }

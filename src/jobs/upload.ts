@@ -2,16 +2,18 @@ import { createHash, type Hash } from 'node:crypto';
 import { once } from 'node:events';
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { finished } from 'node:stream/promises';
-import type { Engine, HeadStart } from '../engine/engine.js';
 import { collectGarbage, keepFreedMemory } from '../engine/garbage.js';
+import type { HeadStart } from '../engine/run.js';
 import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
-import { type Idempotency, newJobId, type UploadedFile } from './job.js';
-import { spillFolderOf } from './runner.js';
-import { PRIVATE_FILE, type Spool } from './spool.js';
+import { PRIVATE_FILE } from './disk.js';
+import type { Idempotency, UploadedFile } from './job.js';
+import type { Runner } from './runner.js';
+import type { Spool } from './spool.js';
 import type { Storage } from './storage.js';
 
 const WRITE_BUFFER_BYTES = 2 << 20;
+/** Room in the storage is claimed as often. */
 const COLLECT_EVERY_BYTES = 8 << 20;
 /** Less is read in no time anyway. It is also more than detection looks at. */
 const HEAD_START_BYTES = 16 << 20;
@@ -29,22 +31,17 @@ export class Upload {
   private readonly hash?: Hash;
   private uncollectedBytes = 0;
 
-  private constructor(
-    private readonly engine: Engine,
+  /** The job's folder must exist. */
+  constructor(
+    private readonly jobId: string,
     private readonly spool: Spool,
     private readonly storage: Storage,
-    readonly jobId: string,
+    private readonly runner: Runner,
     private readonly idempotencyKey?: string,
   ) {
     this.output = createWriteStream(spool.inputPath(jobId), { mode: PRIVATE_FILE, highWaterMark: WRITE_BUFFER_BYTES });
     this.output.on('error', () => {}); // The next `write` or `end` throws it.
     if (idempotencyKey) this.hash = createHash('sha256');
-  }
-
-  static async begin(engine: Engine, spool: Spool, storage: Storage, idempotencyKey?: string): Promise<Upload> {
-    const jobId = newJobId();
-    await spool.addJob(jobId);
-    return new Upload(engine, spool, storage, jobId, idempotencyKey);
   }
 
   get files(): UploadedFile[] {
@@ -56,15 +53,16 @@ export class Upload {
   }
 
   async write(chunk: Buffer): Promise<void> {
-    if (this.output.destroyed) throw this.output.errored ?? new Error('the upload was discarded');
-    this.storage.claim(this.jobId, chunk.length);
+    this.checkOpen();
     this.size += chunk.length;
     this.hash?.update(chunk);
     this.uncollectedBytes += chunk.length;
     if (this.uncollectedBytes >= COLLECT_EVERY_BYTES) {
       this.uncollectedBytes = 0;
       collectGarbage('minor');
+      await this.storage.claim(this.jobId, this.size);
     }
+    this.checkOpen();
     this.reportArrival();
     if (!this.output.write(chunk)) await once(this.output, 'drain');
   }
@@ -75,6 +73,7 @@ export class Upload {
   }
 
   async end(): Promise<void> {
+    await this.storage.claim(this.jobId, this.size);
     await finished(this.output.end());
     if (this.headStart) this.reportArrival();
   }
@@ -89,8 +88,11 @@ export class Upload {
   async discard(): Promise<void> {
     this.headStart?.board.cancel();
     await finished(this.output.destroy()).catch(() => {});
-    this.storage.release(this.jobId);
     await this.spool.removeJob(this.jobId);
+  }
+
+  private checkOpen(): void {
+    if (this.output.destroyed) throw this.output.errored ?? new Error('the upload was discarded');
   }
 
   private reportArrival(): void {
@@ -98,12 +100,12 @@ export class Upload {
     const arrived = Math.min(this.output.bytesWritten, this.received[0]?.size ?? Infinity);
     if (forecast && arrived >= HEAD_START_BYTES) {
       this.forecast = undefined;
-      this.headStart = this.engine.headStart({
+      this.headStart = this.runner.headStart?.({
         files: [{ name: forecast.name, path: spool.inputPath(jobId), offset: 0, size: arrived }],
         options: forecast.options,
         ignoredFields: [],
         receivedAt: Date.now(),
-        spillFolder: spillFolderOf(spool.summaryPath(jobId)),
+        spillFolder: spool.scratchPath(),
       });
     }
     if (this.headStart) this.headStart.board.bytesArrived = arrived;

@@ -4,13 +4,14 @@ import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
 import type { LinesPage, PageRequest } from '../engine/raw-lines.js';
 import type { AnalysisRequest } from '../engine/request.js';
+import type { Run } from '../engine/run.js';
 import type { Options } from '../summary/options.js';
 import type { Job } from './job.js';
 import { Refusal } from './refusal.js';
-import { type Ending, type Progress, startWork, type Work } from './runner.js';
 import { Slots } from './slots.js';
 import type { Spool } from './spool.js';
 import { waitAtMost } from './waiting.js';
+import { type Ending, endingOf, type Progress, progressOf } from './work.js';
 
 export type { Cursor } from '../engine/raw-lines.js';
 
@@ -25,7 +26,7 @@ interface View {
   path: string;
   stopping: AbortController;
   /** Once it has a slot. */
-  work?: Work;
+  run?: Run;
   ended: Promise<void>;
   ending?: Ending;
   waiters: number;
@@ -39,11 +40,12 @@ export class Views {
   /** The least recently asked for comes first. */
   private readonly views = new Map<string, View>();
   private readonly slots: Slots;
-  private started = 0;
+  private readonly dropping = new Map<Promise<void>, string>();
 
   constructor(
     private readonly engine: Engine,
     private readonly spool: Spool,
+    private readonly timeoutMs: number,
     private readonly log: Logger,
   ) {
     this.slots = new Slots(engine.threadCount, WAITING_VIEWS_PER_THREAD * engine.threadCount);
@@ -64,7 +66,7 @@ export class Views {
     if (view.ending) return { ...view.ending, path: view.path };
     if (view.waiters === 0)
       view.unwatched = setTimeout(() => this.drop(key, view), signal.aborted ? 0 : UNWATCHED_MS).unref();
-    return { state: 'running', progress: view.work?.progress() };
+    return { state: 'running', progress: view.run && progressOf(view.run) };
   }
 
   /** Pages are cheap to read again, so they are not kept. */
@@ -73,11 +75,15 @@ export class Views {
     return this.slots.run(() => this.engine.readPage(request, page, signal), signal);
   }
 
-  /** Resolves once none of the job's views can write a file any more. */
+  /** Resolves once the job's views have no file any more. */
   async dropAllOf(jobId: string): Promise<void> {
-    await Promise.all(
-      [...this.views].filter(([, view]) => view.jobId === jobId).map(([key, view]) => this.drop(key, view)),
-    );
+    for (const [key, view] of this.views) if (view.jobId === jobId) this.drop(key, view);
+    await Promise.all([...this.dropping].flatMap(([dropped, id]) => (id === jobId ? [dropped] : [])));
+  }
+
+  async close(): Promise<void> {
+    for (const [key, view] of this.views) this.drop(key, view);
+    await Promise.all(this.dropping.keys());
   }
 
   private requestFor(job: Job, options: Options): AnalysisRequest {
@@ -89,11 +95,11 @@ export class Views {
 
   private start(key: string, job: Job, options: Options): View {
     const request = this.requestFor(job, options);
-    const path = this.spool.viewPath(job.id, String(this.started++));
+    const path = this.spool.scratchPath();
     const view: View = { jobId: job.id, path, stopping: new AbortController(), ended: Promise.resolve(), waiters: 0 };
     const run = (): Promise<Ending> => {
-      view.work = startWork(this.engine, request, path, this.log);
-      return view.work.ending;
+      view.run = this.engine.open({ ...request, summaryPath: path, spillFolder: `${path}.spill` });
+      return endingOf(view.run, this.timeoutMs);
     };
     const stopped = (): Ending => ({
       state: 'failed',
@@ -105,6 +111,8 @@ export class Views {
       .then((ending) => {
         view.ending = ending;
         clearTimeout(view.unwatched);
+        if (ending.state === 'failed' && ending.cause && !view.stopping.signal.aborted)
+          this.log.warn({ err: ending.cause, job: job.id }, 'a view failed');
         // A failure may be the moment's, so it is not kept.
         if (ending.state === 'failed') this.drop(key, view);
         else this.trimCache(view);
@@ -123,13 +131,16 @@ export class Views {
     }
   }
 
-  private async drop(key: string, view: View): Promise<void> {
+  private drop(key: string, view: View): void {
     if (this.views.get(key) !== view) return;
     this.views.delete(key);
     view.stopping.abort();
-    view.work?.cancel();
-    await view.ended;
-    await rm(view.path, { force: true }).catch((err) => this.log.warn({ err }, 'could not remove a view'));
+    if (!view.ending) view.run?.cancel();
+    const dropped: Promise<void> = view.ended
+      .then(() => rm(view.path, { force: true }))
+      .catch((err) => this.log.warn({ err }, 'could not remove a view'))
+      .finally(() => this.dropping.delete(dropped));
+    this.dropping.set(dropped, view.jobId);
   }
 }
 

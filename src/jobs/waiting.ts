@@ -12,3 +12,17 @@ export async function waitAtMost(done: Promise<unknown>, ms: number, signal?: Ab
   clearTimeout(timer);
   signal?.removeEventListener('abort', stop);
 }
+
+/** Calls `work` again `ms` after each call has ended. Returns what stops that, and waits for the last call. */
+export function repeat(ms: number, work: () => Promise<void>): () => Promise<void> {
+  let isStopped = false;
+  let last = Promise.resolve();
+  const timer = setTimeout(() => {
+    last = work().then(() => void (isStopped || timer.refresh()));
+  }, ms).unref();
+  return () => {
+    isStopped = true;
+    clearTimeout(timer);
+    return last;
+  };
+}

@@ -6,6 +6,8 @@ import { showLines } from './printable.js';
 import { uploadTitle } from './wording.js';
 
 const TITLES: Record<string, string> = {
+  unauthorized: 'This service needs its token',
+  forbidden: 'That is not allowed',
   not_found: 'No such report',
   analysis_expired: 'This report has expired',
   input_discarded: 'The upload is gone',

@@ -10,9 +10,10 @@ const GROUPS: [string, OptionName[]][] = [
 ];
 
 /** `origin` is the service's address as the browser sees it. */
-export function renderUpload(origin: string, maxUploadBytes: number): string {
+export function renderUpload(origin: string, maxUploadBytes: number, needsToken: boolean): string {
   // The Host header is the sender's to choose, and this line is meant for a shell.
   const url = `${/^[\w.:/[\]-]+$/.test(origin) ? origin : 'http://HOST'}/v1/analyses?wait=60`;
+  const curl = needsToken ? 'curl -H "Authorization: Bearer $PARSERGO_TOKEN"' : 'curl';
   return renderPage(
     <Page title="New analysis" script="upload">
       <form class="upload" method="post" action="/" enctype="multipart/form-data" data-max-bytes={maxUploadBytes}>
@@ -47,7 +48,7 @@ export function renderUpload(origin: string, maxUploadBytes: number): string {
         </label>
         <p class="problem" role="alert" hidden />
         <h2>The same with curl</h2>
-        <pre id="curl">{`curl -F file=@access.log '${url}'`}</pre>
+        <pre id="curl" data-command={curl}>{`${curl} -F file=@access.log '${url}'`}</pre>
       </form>
     </Page>,
   );

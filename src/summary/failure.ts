@@ -19,3 +19,11 @@ export function isDiskFull(error: unknown): boolean {
   const code = (error as NodeJS.ErrnoException | undefined)?.code;
   return code === 'ENOSPC' || code === 'EDQUOT' || code === 'EFBIG';
 }
+
+export const DISK_FULL: Failure = {
+  code: 'insufficient_storage',
+  message: 'the disk is full; try again once it has room',
+};
+
+/** A setting that the program cannot start with. */
+export class SettingError extends Error {}

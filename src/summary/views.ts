@@ -12,7 +12,7 @@ import {
 } from './options.js';
 
 export const DISPLAY_OPTIONS: OptionName[] = ['bucket', 'report_timezone', 'routes', 'health_checks', 'top'];
-const VIEW_OPTIONS = [...FILTER_NAMES, ...DISPLAY_OPTIONS];
+export const VIEW_OPTIONS = [...FILTER_NAMES, ...DISPLAY_OPTIONS];
 
 /** Equal but for case, `-` and `_`, or for one letter. */
 function isMisspelling(typed: string, name: string): boolean {

@@ -1,30 +1,17 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { readSettings } from '../../src/cli/settings.js';
-import { line, newFolder } from '../support/logs.js';
-import { COMMAND, clientOf, parsergo, serverForTest } from '../support/server.js';
+import { newFolder } from '../support/logs.js';
+import { slowLog, start } from '../support/processes.js';
+import { parsergo, serverForTest } from '../support/server.js';
 
 test('SIGTERM lets a waiting client have its answer, then leaves nothing and exits with 0', async () => {
   const TMPDIR = newFolder();
-  const child = spawn(process.execPath, [COMMAND, 'serve'], {
-    env: { ...process.env, TMPDIR, PARSERGO_ADDR: '127.0.0.1:0' },
-  });
-  onTestFinished(() => child.kill('SIGKILL'));
-  const url = await new Promise((resolve) => {
-    createInterface(child.stderr).on(
-      'line',
-      (text) => JSON.parse(text).msg === 'ready' && resolve(JSON.parse(text).url),
-    );
-  });
-  const client = clientOf(url);
-  const { location } = await (await client.post(line().replaceAll(' - ', '\t- ').repeat(200_000))).json();
+  const client = await start('serve', { TMPDIR });
+  const { location } = await (await client.post(slowLog(200_000))).json();
   const summary = client.json(`${location}/summary?wait=30`);
   await client.get('/healthz');
-  child.kill('SIGTERM');
-  const [[code], { requests_total }] = await Promise.all([once(child, 'exit'), summary]);
+  const [code, { requests_total }] = await Promise.all([client.stop('SIGTERM'), summary]);
   expect([code, requests_total, readdirSync(TMPDIR)]).toEqual([0, 200_000, []]);
 });
 
@@ -34,6 +21,12 @@ test('an address in use, or an unusable setting of our own, stops the start with
     ['PARSERGO_ADDR', new URL(url).host],
     ['PARSERGO_ADDR', 'nowhere'],
     ['PARSERGO_THREADS', '0'],
+    ['PARSERGO_JOB_TIMEOUT', '1d'],
+    ['PARSERGO_ALLOWED_HOSTS', 'https://logs.example.com'],
+    ['PARSERGO_TOKEN', 'pässword'],
+    ['PARSERGO_DATA_DIR', '/dev/null/data'],
+    ['PARSERGO_REDIS_URL', 'localhost:6379'],
+    ['PARSERGO_REDIS_URL', 'redis://127.0.0.1:1'],
   ]) {
     expect(await parsergo(['serve'], { env: { [name]: value } })).toMatchObject({
       code: 1,

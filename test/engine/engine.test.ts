@@ -39,7 +39,7 @@ test('block size, slice size and thread count never change the bytes of the summ
         const request = requestFor({ a, b }, { format: 'combined' });
         const whole = jsonOf(await analyzeHere(request));
         for (const engine of engines)
-          expect(jsonOf(await engine.start({ ...request, sliceBytes, blockBytes }).result)).toBe(whole);
+          expect(jsonOf(await engine.open({ ...request, sliceBytes, blockBytes }).analyze())).toBe(whole);
         const { total_lines, matched_lines, filtered_lines, rejected_lines, input_bytes } = JSON.parse(whole);
         const lineCount = [a, b].reduce(
           (sum, bytes) => sum + bytes.toString('latin1').replace(/\n$/, '').split('\n').length,
@@ -69,28 +69,30 @@ const slowRequest = (text = LONG) => requestFor(text, {}, { sliceBytes: 2000, bl
 test('runs that give up and regain threads as others come and go keep their results', async () => {
   const request = slowRequest();
   const expected = jsonOf(await analyzeHere({ ...request, blockBytes: undefined }));
-  const long = engines[2].start(request);
+  const long = engines[2].open(request).analyze();
   for (let count = 0; count < 5; count++) {
-    const short = await Promise.all([1, 2].map(() => engines[2].start(requestFor(line())).result));
+    const short = await Promise.all([1, 2].map(() => engines[2].open(requestFor(line())).analyze()));
     expect(short.map(({ headline }) => headline.requests_total)).toEqual([1, 1]);
   }
-  expect(jsonOf(await long.result)).toBe(expected);
+  expect(jsonOf(await long)).toBe(expected);
 });
 
 test('a small run does not wait for a large one, which can be cancelled', async () => {
-  const large = engines[1].start(slowRequest(LONG.repeat(30)));
-  await vi.waitFor(() => expect(large.bytesDone()).toBeGreaterThan(0), 20_000);
-  await engines[1].start(requestFor(line())).result;
-  expect(large.bytesDone()).toBeLessThan(LONG.length * 30);
+  const large = engines[1].open(slowRequest(LONG.repeat(30)));
+  const result = large.analyze();
+  await vi.waitFor(() => expect(large.bytesDone).toBeGreaterThan(0), 20_000);
+  await engines[1].open(requestFor(line())).analyze();
+  expect(large.bytesDone).toBeLessThan(LONG.length * 30);
   large.cancel();
-  await expect(large.result).rejects.toMatchObject({ failure: { code: 'cancelled' } });
+  await expect(result).rejects.toMatchObject({ failure: { code: 'cancelled' } });
 });
 
 test.each([0, 1])('when thread %i of a run dies the run fails, and the engine goes on', async (index) => {
   const engine = engines[1];
-  const run = engine.start(slowRequest(LONG.repeat(30)));
-  await vi.waitFor(() => expect(run.bytesDone()).toBeGreaterThan(100_000), 20_000);
+  const run = engine.open(slowRequest(LONG.repeat(30)));
+  const result = run.analyze();
+  await vi.waitFor(() => expect(run.bytesDone).toBeGreaterThan(100_000), 20_000);
   engine.threads[index].terminate();
-  await expect(run.result).rejects.toThrow(/exited/);
-  expect((await engine.start(requestFor(LONG, {}, { sliceBytes: 2000 })).result).headline.requests_total).toBe(6000);
+  await expect(result).rejects.toThrow(/exited/);
+  expect((await engine.open(requestFor(LONG, {}, { sliceBytes: 2000 })).analyze()).headline.requests_total).toBe(6000);
 });

@@ -30,7 +30,7 @@ async function analyzeGrowing(content, laterOptions = {}) {
   const readEarly = headStart.board.slicesClaimed;
   appendFileSync(file.path, bytes.subarray(half));
   headStart.board.bytesArrived = bytes.length;
-  const json = jsonOf(await engine.start({ ...request, files: [file] }, headStart).result);
+  const json = jsonOf(await engine.open({ ...request, files: [file] }, headStart).analyze());
   expect(json).toBe(jsonOf(await analyzeHere(request)));
   return readEarly;
 }

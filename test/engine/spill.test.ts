@@ -65,7 +65,7 @@ test.each([
 
     const spillFolder = join(newFolder(), 'spill');
     expect(jsonOf(await analyzeHere({ ...request, ...TINY, spillFolder }))).toBe(expected);
-    expect(jsonOf(await engine.start({ ...request, ...TINY, spillFolder }).result)).toBe(expected);
+    expect(jsonOf(await engine.open({ ...request, ...TINY, spillFolder }).analyze())).toBe(expected);
     expect(existsSync(spillFolder)).toBe(false);
     // It did spill, or this would not matter.
     await expect(analyzeHere({ ...request, ...TINY, spillFolder: join(spillFolder, 'a/b') })).rejects.toThrow('ENOENT');
@@ -80,12 +80,14 @@ test('no budget changes the summary', async () => {
       fc.integer({ min: 1, max: 4000 }),
       async (budgetBytes, top) => {
         const request = requestFor(text, { top });
-        const spilled = await engine.start({
-          ...request,
-          ...TINY,
-          budgetBytes,
-          spillFolder: join(newFolder(), 'spill'),
-        }).result;
+        const spilled = await engine
+          .open({
+            ...request,
+            ...TINY,
+            budgetBytes,
+            spillFolder: join(newFolder(), 'spill'),
+          })
+          .analyze();
         expect(jsonOf(spilled)).toBe(jsonOf(await analyzeHere(request)));
       },
     ),

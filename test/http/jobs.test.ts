@@ -1,15 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { line } from '../support/logs.js';
+import { untilState } from '../support/processes.js';
 import { refusalOf, serverForTest } from '../support/server.js';
 
-/** Makes the next job last until it is deleted, by having the real engine read it a byte at a time. */
 async function startLongJob(server, headers = {}) {
-  const { start } = server.engine;
-  vi.spyOn(server.engine, 'start').mockImplementationOnce((request) =>
-    start.call(server.engine, { ...request, blockBytes: 1, sliceBytes: 1 << 30 }),
-  );
-  return (await (await server.post(line().repeat(400_000), {}, { headers })).json()).id;
+  server.slowDown();
+  const { id } = await (await server.post(line().repeat(400_000), {}, { headers })).json();
+  await untilState(server, id, ({ state }) => state === 'running');
+  return id;
 }
 
 test('a job is accepted, polled and read as parsergo clients expect', async () => {

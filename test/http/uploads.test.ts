@@ -131,7 +131,7 @@ test('a client that hangs up mid-upload leaves no file and holds no place; its f
     );
   }
   await vi.waitFor(() => expect(own.spooled()).toHaveLength(6), 10_000);
-  const { root } = own.service.jobs.spool;
+  const root = own.service.jobs.store.spool.jobsFolder;
   expect(['', ...own.spooled()].map((path) => statSync(`${root}/${path}`).mode & 0o077)).toEqual(new Array(7).fill(0));
   for (const socket of sockets) socket.destroy();
   await vi.waitFor(() => expect(own.spooled()).toEqual([]), 10_000);

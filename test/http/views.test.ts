@@ -17,11 +17,13 @@ async function serverWithDemo(env) {
 
 /** Has the real engine read views a byte at a time, and returns their runs. */
 function slowViews({ engine }) {
-  const { start } = engine;
+  const { open } = engine;
   const runs = [];
-  vi.spyOn(engine, 'start').mockImplementation(
-    (request) => runs[runs.push(start.call(engine, request.isView ? { ...request, blockBytes: 1 } : request)) - 1],
-  );
+  vi.spyOn(engine, 'open').mockImplementation((request) => {
+    const run = open.call(engine, request.isView ? { ...request, blockBytes: 1 } : request);
+    runs.push(vi.spyOn(run, 'analyze'));
+    return run;
+  });
   return runs;
 }
 
@@ -78,7 +80,7 @@ test('a cursor past the end is an empty page', async () => {
 
 test('equal requests share a run, and then its result', async () => {
   const server = await serverWithDemo();
-  const start = vi.spyOn(server.engine, 'start');
+  const start = vi.spyOn(server.engine, 'open');
   await Promise.all(
     ['status=502&method=POST', 'method=POST&status=502'].map((query) => server.json(`${server.job}/summary?${query}`)),
   );
@@ -114,7 +116,7 @@ test('slow views show progress, leave room for jobs, are refused in a flood, and
 
   leaving.abort();
   await Promise.all(waiting);
-  await expect(runs[0].result).rejects.toMatchObject({ failure: { code: 'cancelled' } });
+  await expect(runs[0].mock.results[0].value).rejects.toMatchObject({ failure: { code: 'cancelled' } });
 });
 
 test('deleting a job stops its view, whose client is told so', async () => {

@@ -1,10 +1,11 @@
 import { execFile } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { startServer } from '../../src/cli/server.js';
 import { readSettings } from '../../src/cli/settings.js';
+import { Engine } from '../../src/engine/engine.js';
 import { entriesOf, line, ROOT } from './logs.js';
 
 export const COMMAND = join(ROOT, 'dist/cli/main.js');
@@ -46,14 +47,31 @@ export function clientOf(url) {
 export async function openServer(env = {}) {
   const settings = readSettings({ PARSERGO_ADDR: '127.0.0.1:0', PARSERGO_THREADS: '2', ...env }, () => {});
   const server = await startServer(settings, pino({ level: 'silent' }));
-  const spooled = () => readdirSync(server.service.jobs.spool.root, { recursive: true });
-  return { ...server, ...clientOf(server.url), spooled };
+  const { spool } = server.service.jobs.store;
+  const spooled = () =>
+    [spool.jobsFolder, spool.scratchFolder]
+      .filter(existsSync)
+      .flatMap((folder) => readdirSync(folder, { recursive: true }))
+      .filter((name) => name !== 'alive');
+  let stopped;
+  const stop = (graceMs = 0) => {
+    stopped ??= server.stop(graceMs);
+    return stopped;
+  };
+  /** Makes the next run last until it is stopped, by having the real engine read it a byte at a time. */
+  const slowDown = () => {
+    const { engine } = server;
+    vi.spyOn(engine, 'open').mockImplementationOnce((request) =>
+      Engine.prototype.open.call(engine, { ...request, blockBytes: 1, sliceBytes: 1 << 30 }),
+    );
+  };
+  return { ...server, ...clientOf(server.url), spooled, stop, slowDown };
 }
 
 /** The same for one test. */
 export async function serverForTest(env) {
   const server = await openServer(env);
-  onTestFinished(server.stop);
+  onTestFinished(() => server.stop());
   return server;
 }
 

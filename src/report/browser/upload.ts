@@ -44,7 +44,8 @@ function showCurl(): void {
     if (typeof value !== 'string' || value.trim() === '') continue;
     words.push(`${/^[@<("]|;/.test(value.trim()) ? '--form-string' : '-F'} ${shellWord(`${name}=${value.trim()}`)}`);
   }
-  find('#curl').textContent = `curl ${words.join(' ')} '${location.origin}/v1/analyses?wait=60'`;
+  const line = find<HTMLElement>('#curl');
+  line.textContent = `${line.dataset.command} ${words.join(' ')} '${location.origin}/v1/analyses?wait=60'`;
 }
 
 /** With XMLHttpRequest, since `fetch` does not tell how far an upload is. */

@@ -1,0 +1,177 @@
+// What a service node and a worker have in common: Redis, the volume, and keeping the two in step.
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { Redis, type RedisOptions } from 'ioredis';
+import type { Logger } from 'pino';
+import { PRIVATE_FOLDER, removeAll } from '../jobs/disk.js';
+import { FolderRecords } from '../jobs/folder-records.js';
+import { type Folder, openDataFolder } from '../jobs/folders.js';
+import { hasEnded } from '../jobs/job.js';
+import { GIVEN_UP, Lifecycle } from '../jobs/lifecycle.js';
+import { modifiedAt, recover } from '../jobs/recovery.js';
+import { Store } from '../jobs/store.js';
+import { repeat } from '../jobs/waiting.js';
+import { SettingError } from '../summary/failure.js';
+import { Activity } from './activity.js';
+import { BUILD, Membership } from './membership.js';
+import { Queues } from './queues.js';
+import { REDIS_AWAY, RedisCatalog } from './redis-catalog.js';
+
+const TICK_MS = 1000;
+const RECONNECT_MS = 500;
+/** A Redis that hangs is as good as away. */
+const COMMAND_TIMEOUT_MS = 3000;
+const SWEEP_EVERY_MS = 10 * 60_000;
+/** Files that nobody has touched for this long belong to a dead node. */
+const ABANDONED_MS = 60 * 60_000;
+/** A build has keys of its own, so an upgrade starts from the volume alone. The braces keep them in one hash slot. */
+const PREFIX = `{parsergo-${BUILD}}`;
+
+export interface NodeSettings {
+  redisUrl: string;
+  dataDir: string;
+  retentionMs: number;
+  keepsInput: boolean;
+}
+
+export function connect(url: string, options: RedisOptions): Redis {
+  return new Redis(url, { retryStrategy: () => RECONNECT_MS, ...options }).on('error', () => {});
+}
+
+export class ClusterNode {
+  readonly store: Store;
+  readonly catalog: RedisCatalog;
+  readonly lifecycle: Lifecycle;
+  readonly queues: Queues;
+  readonly activity: Activity;
+  /** Called at each tick at which all is well. */
+  onTick?: () => Promise<void>;
+  /** The threads of each worker. */
+  workers: number[] = [];
+  private readonly records: FolderRecords;
+  private trouble?: string = 'the node is starting';
+  private sweptAt = 0;
+  private stopTicking?: () => Promise<void>;
+
+  private constructor(
+    private readonly redis: Redis,
+    private readonly membership: Membership,
+    private readonly folder: Folder,
+    settings: NodeSettings,
+    private readonly log: Logger,
+  ) {
+    this.catalog = new RedisCatalog(redis, `${PREFIX}:catalog:`);
+    this.records = new FolderRecords(folder.spool, log, true);
+    this.store = new Store(folder.spool, this.records, this.catalog, settings.retentionMs);
+    this.lifecycle = new Lifecycle(this.store, settings.keepsInput, log);
+    this.queues = new Queues(redis, PREFIX);
+    this.activity = new Activity(redis, `${PREFIX}:activity:`);
+    redis.on('ready', () => {
+      this.sweptAt = 0;
+    });
+  }
+
+  /** Waits for a Redis that is away. Throws a SettingError if the node does not fit the cluster. */
+  static async join(settings: NodeSettings, log: Logger): Promise<ClusterNode> {
+    const redis = connect(settings.redisUrl, {
+      enableOfflineQueue: false,
+      maxRetriesPerRequest: 0,
+      commandTimeout: COMMAND_TIMEOUT_MS,
+    });
+    let folder: Folder | undefined;
+    try {
+      await untilReady(redis, log);
+      const membership = new Membership(redis, resolve(settings.dataDir));
+      await membership.check();
+      folder = await openDataFolder(settings.dataDir, 'node', log);
+      await membership.renew();
+      return new ClusterNode(redis, membership, folder, settings, log);
+    } catch (error) {
+      redis.disconnect();
+      await folder?.close();
+      throw error;
+    }
+  }
+
+  /** Why the node takes no work just now. */
+  get outage(): string | undefined {
+    if (this.lacksVolume) return 'this node does not see the shared volume';
+    return this.redis.status === 'ready' ? this.trouble : REDIS_AWAY;
+  }
+
+  /** Then it cannot even tell which jobs there are. */
+  get lacksVolume(): boolean {
+    return !this.membership.seesVolume;
+  }
+
+  async start(): Promise<void> {
+    await this.tick();
+    this.stopTicking = repeat(TICK_MS, () => this.tick());
+  }
+
+  async close(): Promise<void> {
+    await this.stopTicking?.();
+    await this.queues.close();
+    this.redis.disconnect();
+    await this.folder.close();
+  }
+
+  private async tick(): Promise<void> {
+    try {
+      await this.membership.renew();
+      if (!(await this.catalog.isBuilt())) this.report('the catalog is being rebuilt from the volume');
+      if (this.trouble || Date.now() - this.sweptAt > SWEEP_EVERY_MS) await this.sweep();
+      await this.onTick?.();
+      this.workers = await this.activity.workers();
+      this.report(undefined);
+    } catch (err) {
+      if (err instanceof SettingError) this.report("this node does not have the cluster's volume or version", err);
+      else this.report((err as NodeJS.ErrnoException).path ? 'the shared volume cannot be used' : REDIS_AWAY, err);
+      return;
+    }
+    for (const id of await this.catalog.unfinished().catch(() => []))
+      await this.keepGoing(id).catch((err) => this.log.warn({ err, job: id }, 'could not look after a job'));
+  }
+
+  private report(trouble: string | undefined, err?: unknown): void {
+    if (trouble !== this.trouble) this.log[trouble ? 'warn' : 'info']({ err }, trouble ?? 'the node takes work');
+    this.trouble = trouble;
+  }
+
+  /** The volume is the truth. Redis may have lost all that it knew, or come back as it was a while ago. */
+  private async sweep(): Promise<void> {
+    await this.catalog.build(() => recover(this.store, this.records, ABANDONED_MS));
+    const { scratchFolder } = this.folder.spool;
+    // Others take it for a dead node's if this one was paused for long.
+    mkdirSync(scratchFolder, { mode: PRIVATE_FOLDER, recursive: true });
+    utimesSync(scratchFolder, new Date(), new Date());
+    for (const name of readdirSync(dirname(scratchFolder))) {
+      const path = join(dirname(scratchFolder), name);
+      if (Date.now() - modifiedAt(path) > ABANDONED_MS) await removeAll(path);
+    }
+    this.sweptAt = Date.now();
+  }
+
+  /** Closes the gaps that a crash can leave between the volume, the catalog and the queue. */
+  private async keepGoing(id: string): Promise<void> {
+    const job = await this.store.listed(id);
+    if (!job) return;
+    if (hasEnded(job)) return this.store.catchUp(job);
+    const state = await this.queues.jobs.getJobState(id);
+    if (state === 'unknown') await this.queues.add(id);
+    if (state !== 'failed') return;
+    await this.lifecycle.end(id, { state: 'failed', failure: GIVEN_UP });
+    await this.queues.jobs.remove(id);
+  }
+}
+
+async function untilReady(redis: Redis, log: Logger): Promise<void> {
+  for (let hasWarned = false; redis.status !== 'ready'; hasWarned = true) {
+    await once(redis, 'ready').catch((error) => {
+      if (/^(NOAUTH|WRONGPASS|ERR)/.test(error.message))
+        throw new SettingError(`PARSERGO_REDIS_URL is refused by Redis: ${error.message}`);
+      if (!hasWarned) log.warn({ err: error }, 'waiting for the Redis of PARSERGO_REDIS_URL');
+    });
+  }
+}

@@ -1,0 +1,135 @@
+// One analysis on the engine's threads: a leader and its helpers, for as many passes as it takes.
+import { setMaxListeners } from 'node:events';
+import { isDeepStrictEqual } from 'node:util';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { AnalysisError } from '../summary/failure.js';
+import { Board } from './board.js';
+import { collectGarbage } from './garbage.js';
+import type { LaneData } from './lane.js';
+import { type Analysis, type AnalysisRequest, type Slice, slicesToRead } from './request.js';
+import { removeSpillFiles } from './spill-files.js';
+import type { Task, TaskResult } from './task.js';
+
+/** Compressed, this is worth a thread. */
+const MIN_BYTES_A_LANE = 256 << 10;
+/** A thread looks at its board after every block, so one that goes on for this long is stuck. */
+const STOP_WITHIN_MS = 5000;
+
+/** The reading of an upload's first file, begun before the upload has ended. */
+export interface HeadStart {
+  request: AnalysisRequest;
+  /** Its `bytesArrived` is for the caller to raise, and the caller cancels it unless a run takes it over. */
+  board: Board;
+  counted: Promise<TaskResult>;
+  hasFailed: boolean;
+}
+
+/** What a run needs of the engine. */
+export interface Threads {
+  readonly threadCount: number;
+  /** The signal ends the task's thread. */
+  runTask(task: Task, signal?: AbortSignal): Promise<TaskResult>;
+  /** Gives the board a share of the threads for as long as `work` takes. */
+  share<Result>(board: Board, work: () => Promise<Result>): Promise<Result>;
+  sharesChanged(): Promise<unknown>;
+}
+
+function bytesIn(slices: Slice[]): number {
+  return slices.reduce((sum, { start, end }) => sum + end - start, 0);
+}
+
+export class Run {
+  private board: Board;
+  private early?: Promise<TaskResult>;
+  private readonly slices: Slice[];
+  readonly bytesTotal: number;
+  private readonly helpers: Promise<void>[] = [];
+  private readonly killing = new AbortController();
+  private isCancelled = false;
+
+  /** A head start is used if the options have stayed the same, which they do unless one follows the file. */
+  constructor(
+    private readonly threads: Threads,
+    private request: AnalysisRequest,
+    headStart?: HeadStart,
+  ) {
+    const fits = headStart?.hasFailed === false && isDeepStrictEqual(headStart.request.options, request.options);
+    if (!fits) headStart?.board.cancel();
+    this.board = fits ? headStart.board : new Board();
+    this.early = fits ? headStart.counted : undefined;
+    setMaxListeners(0, this.killing.signal);
+    this.slices = slicesToRead(request);
+    this.bytesTotal = bytesIn(this.slices);
+  }
+
+  get bytesDone(): number {
+    return Math.min(this.board.bytesDone, this.bytesTotal);
+  }
+
+  /** The threads stop within a block, and the run rejects. */
+  cancel(): void {
+    if (!this.isCancelled) setTimeout(() => this.killing.abort(), STOP_WITHIN_MS).unref();
+    this.isCancelled = true;
+    this.board.cancel();
+  }
+
+  /** Rejects with an AnalysisError if the input is at fault, and with any other error if a thread is. */
+  async analyze(): Promise<Analysis> {
+    try {
+      let result = await this.pass();
+      while ('again' in result) {
+        this.request = { ...this.request, hints: result.again };
+        this.early = undefined;
+        this.board = new Board();
+        if (this.isCancelled) this.board.cancel();
+        result = await this.pass();
+      }
+      return (result as { analysis: Analysis }).analysis;
+    } finally {
+      // After a failure a helper may still write, and it may be long in getting its thread.
+      void Promise.all(this.helpers).then(() => removeSpillFiles(this.request));
+      await removeSpillFiles(this.request);
+    }
+  }
+
+  /** Reads the input once, and leaves any spill files. */
+  pass(): Promise<TaskResult> {
+    const { request, board, threads } = this;
+    const worthwhile = Math.ceil(this.bytesTotal / (request.sliceBytes ?? MIN_BYTES_A_LANE));
+    const lanes = Math.min(threads.threadCount, this.slices.length, worthwhile);
+    return threads.share(board, async () => {
+      const { port1: toLeader, port2: inbox } = new MessageChannel();
+      const leader = threads.runTask({ request, board: board.memory, lane: 0, inbox }, this.killing.signal);
+      let helperError: unknown;
+      const stopAll = (error: unknown): void => {
+        helperError ??= error;
+        board.cancel();
+        toLeader.close();
+      };
+      for (let lane = 1; lane < lanes; lane++) this.helpers.push(this.help(lane, toLeader).catch(stopAll));
+      try {
+        return await leader;
+      } catch (error) {
+        throw error instanceof AnalysisError && error.failure.code === 'cancelled' ? (helperError ?? error) : error;
+      } finally {
+        toLeader.close();
+        board.cancel(); // If the leader failed, the others are still at work.
+      }
+    });
+  }
+
+  /** Runs a lane beside the leader whenever the run's share of the threads allows it. */
+  private async help(lane: number, toLeader: MessagePort): Promise<void> {
+    const { request, board, threads, early } = this;
+    const handOver = (result: TaskResult): void => {
+      toLeader.postMessage((result as { counted: LaneData }).counted);
+      // The counts are views of the lane's kernel, which is freed only when every thread has let go of it.
+      setImmediate(collectGarbage, 'minor');
+    };
+    if (early && lane === 1) handOver(await early);
+    while (board.slicesClaimed < this.slices.length && !board.isCancelled) {
+      if (lane >= board.lanesAllowed) await threads.sharesChanged();
+      else handOver(await threads.runTask({ request, board: board.memory, lane }, this.killing.signal));
+    }
+  }
+}

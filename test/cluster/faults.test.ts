@@ -1,0 +1,139 @@
+import { appendFileSync, cpSync, readdirSync, renameSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { analyzeHere } from '../../src/engine/task.js';
+import { accept, startCluster, summaryText, untilReadiness } from '../support/cluster.js';
+import { jsonOf, line, newFolder, ROOT, requestFor } from '../support/logs.js';
+import { launch, SOON, slowLog, start, untilReading, untilState } from '../support/processes.js';
+import { refusalOf } from '../support/server.js';
+
+const LINES = 250_000;
+const LOG = slowLog(LINES);
+const KEYED = { headers: { 'idempotency-key': 'k' } };
+
+async function expectCountedOnce(node, id) {
+  expect(JSON.parse(await summaryText(node, id))).toMatchObject({ total_lines: LINES, bytes_sent: LINES * 10 });
+}
+
+test("a killed worker's part is done again, and so is a paused one's, which then changes nothing", async () => {
+  const { nodes, workers, env } = await startCluster({ workers: 2 });
+  const id = await accept(nodes[0], LOG);
+  await untilReading(nodes[0], id);
+  workers[0].child.kill('SIGSTOP');
+  await workers[1].stop();
+  const rescuer = await start('worker', env);
+  const summary = await summaryText(nodes[0], id);
+  expect(summary).toBe(jsonOf(await analyzeHere(requestFor(LOG))));
+  const status = await nodes[0].json(`/v1/analyses/${id}`);
+
+  expect(await rescuer.stop('SIGTERM')).toBe(0);
+  workers[0].child.kill('SIGCONT');
+  await expectCountedOnce(nodes[0], await accept(nodes[0], LOG));
+  expect([await summaryText(nodes[0], id), await nodes[0].json(`/v1/analyses/${id}`)]).toEqual([summary, status]);
+  expect(readdirSync(join(env.PARSERGO_DATA_DIR, 'jobs', id))).not.toContain('parts');
+}, 120_000);
+
+test('a job whose task keeps killing its worker fails', async () => {
+  const { nodes, workers, env, redis } = await startCluster({ PARSERGO_PART_BYTES: '' });
+  const id = await accept(nodes[0], slowLog(600_000));
+  const locks = () => redis.client.keys(`*:${id}:lock`);
+  for (let [worker] = workers, kills = 0; kills < 3; kills++) {
+    await vi.waitUntil(async () => (await locks()).length > 0, SOON);
+    await worker.stop();
+    await redis.client.del(await locks()); // As its time would.
+    worker = await start('worker', env);
+  }
+  expect((await nodes[0].json(`/v1/analyses/${id}?wait=50`)).error.message).toMatch(/cut short 3 times/);
+}, 120_000);
+
+test('a service node that dies after its 202 loses nothing, even if the task never reached the queue', async () => {
+  const { nodes, redis, env } = await startCluster({ services: 2, workers: 0 });
+  const id = await accept(nodes[0], LOG, {}, KEYED);
+  await nodes[0].stop();
+  await redis.client.del(await redis.client.keys('*:jobs:*'));
+  await start('worker', env);
+  await expectCountedOnce(nodes[1], id);
+  expect(await accept(nodes[1], LOG, {}, KEYED)).toBe(id);
+});
+
+test.each(['stopped', 'frozen', 'emptied', 'flushed'])(
+  'when Redis is %s, all resumes by itself',
+  async (fault) => {
+    const {
+      nodes: [node],
+      redis,
+    } = await startCluster();
+    const finished = await node.finish(line(), {}, KEYED);
+    const ids = [await accept(node, LOG), await accept(node, LOG)];
+    await untilReading(node, ids[0]);
+    if (fault === 'flushed') {
+      await redis.client.flushall();
+    } else {
+      if (fault === 'frozen') redis.process.child.kill('SIGSTOP');
+      else await redis.process.stop('SIGTERM');
+      await untilReadiness(node, 503);
+      expect(await refusalOf(node.post())).toMatchObject({ status: 503, code: 'service_unavailable' });
+      expect((await node.get('/healthz')).status).toBe(200);
+    }
+    expect((await node.get(`/reports/${finished}`)).status).toBe(200);
+    if (fault === 'frozen') redis.process.child.kill('SIGCONT');
+    else if (fault !== 'flushed') await redis.start(fault === 'emptied' ? newFolder() : undefined);
+
+    for (const id of ids) await expectCountedOnce(node, id);
+    await untilReadiness(node, 200);
+    expect(await accept(node, line(), {}, KEYED)).toBe(finished);
+    expect((await node.json('/v1/analyses')).analyses.map(({ id }) => id)).toEqual([ids[1], ids[0], finished]);
+  },
+  120_000,
+);
+
+test('a node with another volume or version says so, and takes no work', async () => {
+  const { nodes, env } = await startCluster({ workers: 0 });
+  const id = await accept(nodes[0], line());
+  const otherBuild = newFolder();
+  for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(otherBuild, name), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(otherBuild, 'node_modules'));
+  appendFileSync(join(otherBuild, 'dist/engine/thread.js'), '\n');
+  const otherVolume = newFolder();
+  for (const command of ['serve', 'worker']) {
+    await expect(launch(command, { ...env, PARSERGO_DATA_DIR: otherVolume }).ready).rejects.toThrow(
+      /exited with 1.*shared volume/,
+    );
+    await expect(launch(command, env, { main: join(otherBuild, 'dist/cli/main.js') }).ready).rejects.toThrow(
+      /exited with 1.*incompatible/,
+    );
+  }
+  await expect(launch('serve', { ...env, PARSERGO_REDIS_URL: '' }).ready).rejects.toThrow(/another process/);
+  expect([readdirSync(otherVolume), (await nodes[0].json(`/v1/analyses/${id}`)).state]).toEqual([[], 'queued']);
+});
+
+test('while the volume is away nodes take no work, and no job is lost', async () => {
+  const {
+    nodes: [node],
+    env,
+  } = await startCluster();
+  const id = await accept(node, LOG);
+  await untilReading(node, id);
+  renameSync(env.PARSERGO_DATA_DIR, `${env.PARSERGO_DATA_DIR}-away`);
+  await untilReadiness(node, 503);
+  for (const request of [node.post(), node.get(`/v1/analyses/${id}`)])
+    expect(await refusalOf(request)).toMatchObject({ status: 503, message: expect.stringContaining('volume') });
+  renameSync(`${env.PARSERGO_DATA_DIR}-away`, env.PARSERGO_DATA_DIR);
+  await untilReadiness(node, 200);
+  await expectCountedOnce(node, id);
+});
+
+test("one machine's data folder becomes a cluster's", async () => {
+  const PARSERGO_DATA_DIR = newFolder();
+  const lone = await start('serve', { PARSERGO_DATA_DIR });
+  const finished = await lone.finish(line(), {}, KEYED);
+  const unfinished = await accept(lone, LOG);
+  await untilState(lone, unfinished, ({ state }) => state === 'running');
+  await lone.stop();
+  const {
+    nodes: [node],
+  } = await startCluster({ PARSERGO_DATA_DIR });
+  await expectCountedOnce(node, unfinished);
+  expect(await accept(node, line(), {}, KEYED)).toBe(finished);
+  expect((await node.json(`/v1/analyses/${finished}/lines`)).lines).toHaveLength(1);
+});
