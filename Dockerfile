@@ -13,6 +13,8 @@ WORKDIR /app
 COPY package.json LICENSE NOTICE ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
+# A new volume takes its owner from here.
+RUN install -d -o 1000 -g 1000 -m 700 /data
 # The image's own user "node", by number so that Kubernetes can tell that it is not root.
 USER 1000:1000
 EXPOSE 3120

@@ -3,7 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { allowedCpus, cpuMs, isInstalled, launch, statusMiB } from './process.js';
+import { allowedCpus, cpuMs, diskBytes, isInstalled, launch, statusMiB } from './process.js';
 import { freePort, PARSERGO_TS, Service, stopProcess } from './service.js';
 import { jobTimeMs, type Sample, type Side } from './sides.js';
 import { summaryAnswer } from './summary-answer.js';
@@ -46,6 +46,7 @@ async function runCluster(workerCount: number, paths: string[], cpus: number[]):
     const service = await Service.start({ command: [...PARSERGO_TS, 'serve'], cpus, env });
     nodes.push(service.child);
     const cpuBefore = total((pid) => cpuMs(pid, 'own'));
+    const diskBefore = total(diskBytes);
     const { value, usage } = await service.measure(() => service.analyse(paths));
     const times = (task: string): string =>
       logged.flatMap((entry) => (entry.task === task ? entry.duration_ms : [])).join(', ');
@@ -55,6 +56,7 @@ async function runCluster(workerCount: number, paths: string[], cpus: number[]):
       wallMs: await jobTimeMs(service, value.id),
       cpuMs: total((pid) => cpuMs(pid, 'own')) - cpuBefore,
       peakMiB: total((pid) => statusMiB(pid, 'VmHWM')),
+      diskBytes: usage.diskBytes === undefined ? undefined : usage.diskBytes + total(diskBytes) - diskBefore,
       cpus: allowedCpus(pids[0]),
       answer: summaryAnswer(JSON.parse(Buffer.concat(value.summary).toString())),
     };

@@ -42,6 +42,12 @@ async function getPieces(url: string): Promise<Buffer[]> {
   return response.toArray();
 }
 
+/** Those of a service that still runs, and of the clients that have ended. */
+function diskBytesWith(pid: number): number | undefined {
+  const [own, service] = [diskBytes('self'), diskBytes(pid)];
+  return own === undefined || service === undefined ? undefined : own + service;
+}
+
 export class Service {
   private constructor(
     readonly url: string,
@@ -99,7 +105,7 @@ export class Service {
       }
     })();
     const cpuBefore = cpuMs(pid, 'own');
-    const diskBefore = diskBytes('self');
+    const diskBefore = diskBytesWith(pid);
     const started = performance.now();
     const value = await work().finally(() => {
       isDone = true;
@@ -109,7 +115,7 @@ export class Service {
       cpuMs: since(cpuBefore, cpuMs(pid, 'own')),
       peakMiB: statusMiB(pid, 'VmHWM'),
       cpus: allowedCpus(pid),
-      diskBytes: since(diskBefore, diskBytes('self')),
+      diskBytes: since(diskBefore, diskBytesWith(pid)),
     };
     await probing;
     return { value, usage: { ...usage, slowestProbeMs: isProbed ? slowestProbeMs : undefined } };

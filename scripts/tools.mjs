@@ -13,6 +13,9 @@ export const TOOLS = {
       '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     ],
   },
+  nginx: { setting: 'NGINX', debianPackage: 'nginx', commands: ['nginx', '/usr/sbin/nginx'] },
+  openssl: { setting: 'OPENSSL', debianPackage: 'openssl', commands: ['openssl'] },
+  curl: { setting: 'CURL', debianPackage: 'curl', commands: ['curl'] },
   redis: { setting: 'REDIS_SERVER', debianPackage: 'redis-server', commands: ['redis-server'] },
 };
 

@@ -16,7 +16,7 @@ export function slowLog(count) {
   return line().replaceAll(' - ', '\t- ').repeat(count);
 }
 
-function spawnForTest(command, args, options) {
+export function spawnForTest(command, args, options) {
   const child = spawn(command, args, options);
   const exit = once(child, 'close').then(([code]) => code);
   const stop = (signal = 'SIGKILL') => {
