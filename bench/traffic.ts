@@ -43,7 +43,7 @@ export function addressOf(index: number): string {
 }
 
 /** Rising times over `days`, busier by day than by night. */
-export function timeOf(index: number, lines: number, start: number, days: number): number {
+function timeOf(index: number, lines: number, start: number, days: number): number {
   const even = (index / lines) * days;
   return Math.floor(start + (even + 0.08 * Math.sin(2 * Math.PI * even)) * DAY);
 }
@@ -98,7 +98,7 @@ export function agentOf(random: Random): string {
   ]);
 }
 
-export const MODERN_START = Date.UTC(2026, 2, 16) / 1000;
+const MODERN_START = Date.UTC(2026, 2, 16) / 1000;
 
 /** A week of a web shop: ids in paths, query strings, long agents, latency; 200,000 each of clients and targets. */
 export function* modern(lines: number): Generator<Request> {

@@ -10,7 +10,7 @@ import { firstInOrder } from './order.js';
 import { Table, type TableData } from './table.js';
 import { addLastSeen, addTraffic, SEEN_TRAFFIC, TRAFFIC } from './traffic.js';
 
-export const LAST_ERRORS = 20;
+const LAST_ERRORS = 20;
 const MESSAGE_CHARACTERS = 500;
 const TEXT_CHARACTERS = 3000;
 const WARN = LEVELS.indexOf('warn');

@@ -37,7 +37,7 @@ export function selectFirst(ids: Int32Array, limit: number, compare: (a: number,
 }
 
 /** The order of two strings' UTF-8 bytes, which `<` gets wrong beyond U+FFFF. */
-export function compareText(a: string, b: string): number {
+function compareText(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
   let at = 0;
   while (at < shared && a[at] === b[at]) at++;

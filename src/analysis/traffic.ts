@@ -10,10 +10,10 @@ import type { Percentiles } from './histograms.js';
 
 export const CLIENT_ERRORS = Cell.ClientErrors;
 export const SERVER_ERRORS = Cell.ServerErrors;
-export const BYTES = Cell.Bytes;
+const BYTES = Cell.Bytes;
 export const LATENCY_COUNT = Cell.LatencyCount;
 export const LATENCY_SUM = Cell.LatencySum;
-export const LATENCY_MAX = Cell.LatencyMax;
+const LATENCY_MAX = Cell.LatencyMax;
 export const TRAFFIC: readonly Merge[] = ['sum', 'sum', 'sum', 'sum'];
 export const TIMED_TRAFFIC: readonly Merge[] = [...TRAFFIC, 'sum', 'sum', 'max'];
 export const SEEN_TRAFFIC: readonly Merge[] = [...TRAFFIC, 'max'];

@@ -39,7 +39,7 @@ const NOTE_MESSAGES: Partial<Record<Note, (files: string, detail: string) => str
     `Some values of ${field} in ${files} are no numbers, and were left out. If it is the wrong field, name the right one with field_map.`,
 };
 
-export function listNames(names: Iterable<string>, shown = NAMES_SHOWN): string {
+function listNames(names: Iterable<string>, shown = NAMES_SHOWN): string {
   const all = [...new Set(names)];
   const more = all.length - shown;
   return more > 0 ? `${all.slice(0, shown).join(', ')} and ${more} more` : all.join(', ');

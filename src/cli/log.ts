@@ -3,7 +3,8 @@ import { Refusal } from '../jobs/refusal.js';
 import { SettingError } from '../summary/failure.js';
 
 /** The system's and Redis's errors start with their codes, and quote only our own paths, addresses and keys. */
-const SAFE_MESSAGE = /^(?:\w+ )?(?:E[A-Z]{2,}|OOM|LOADING|READONLY|MISCONF|NOPERM)\b|^Missing (?:lock|key) for job/;
+const SAFE_MESSAGE =
+  /^(?:\w+ )?(?:E[A-Z]{2,}|OOM|LOADING|READONLY|MISCONF|NOPERM|NOAUTH|WRONGPASS)\b|^Missing (?:lock|key) for job/;
 
 /** Any other message may quote an upload, so only where the error came from is kept. */
 function describeError(error: unknown): unknown {

@@ -14,13 +14,15 @@ interface Started {
 
 async function runUntilSignal(start: (settings: Settings, log: Logger) => Promise<Started>): Promise<void> {
   const log = openLog();
+  // BullMQ warns of a Redis's settings there.
+  console.warn = (message: unknown): void => log.warn(String(message));
   // The listeners stay: npm passes a terminal's Ctrl-C on, so the signal often comes twice.
   const signalled = new Promise<string>((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, resolve);
   });
   const settings = readSettings(process.env, (message) => log.warn(message));
   const starting = start(settings, log);
-  // A node may wait for Redis without end, and has nothing to finish until it has joined.
+  // A worker may wait for Redis without end, and has nothing to finish until it has joined.
   const started = await (settings.redisUrl ? Promise.race([starting, signalled]) : starting);
   if (typeof started !== 'string') {
     log.info({ url: started.url, threads: settings.threads }, 'ready');

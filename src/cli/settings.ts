@@ -120,6 +120,7 @@ export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => 
     String(10 * 2 ** 30),
     'a number of bytes',
   );
+  if (env.PARSERGO_TOKEN?.trim() === '') warn('PARSERGO_TOKEN is empty, so no token is asked for');
   return {
     ...parseAddress(env.PARSERGO_ADDR?.trim() || '127.0.0.1:3120'),
     maxUploadBytes,

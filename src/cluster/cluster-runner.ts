@@ -16,17 +16,14 @@ export class ClusterRunner implements Runner {
   static async join(settings: NodeSettings, log: Logger): Promise<ClusterRunner> {
     const node = await ClusterNode.join(settings, log);
     const subscriber = connect(settings.redisUrl, { maxRetriesPerRequest: null });
-    await node.catalog.listenOn(subscriber);
+    // It may have to wait for Redis. Long polls do without it meanwhile.
+    node.catalog.listenOn(subscriber).catch(() => {});
     await node.start();
     return new ClusterRunner(node, subscriber);
   }
 
   get outage(): string | undefined {
     return this.node.outage;
-  }
-
-  get lacksVolume(): boolean {
-    return this.node.lacksVolume;
   }
 
   get slots(): number {

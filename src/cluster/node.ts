@@ -1,11 +1,12 @@
 // What a service node and a worker have in common: Redis, the volume, and keeping the two in step.
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, utimesSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { mkdir, utimes } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Redis, type RedisOptions } from 'ioredis';
 import type { Logger } from 'pino';
 import { PRIVATE_FOLDER, removeAll } from '../jobs/disk.js';
-import { FolderRecords } from '../jobs/folder-records.js';
+import { FolderRecords, VOLUME_AWAY } from '../jobs/folder-records.js';
 import { type Folder, openDataFolder } from '../jobs/folders.js';
 import { hasEnded } from '../jobs/job.js';
 import { GIVEN_UP, Lifecycle } from '../jobs/lifecycle.js';
@@ -43,7 +44,6 @@ export class ClusterNode {
   readonly store: Store;
   readonly catalog: RedisCatalog;
   readonly lifecycle: Lifecycle;
-  readonly queues: Queues;
   readonly activity: Activity;
   /** Called at each tick at which all is well. */
   onTick?: () => Promise<void>;
@@ -51,6 +51,8 @@ export class ClusterNode {
   workers: number[] = [];
   private readonly records: FolderRecords;
   private trouble?: string = 'the node is starting';
+  private openQueues?: Queues;
+  private isUnattended = false;
   private sweptAt = 0;
   private stopTicking?: () => Promise<void>;
 
@@ -62,17 +64,16 @@ export class ClusterNode {
     private readonly log: Logger,
   ) {
     this.catalog = new RedisCatalog(redis, `${PREFIX}:catalog:`);
-    this.records = new FolderRecords(folder.spool, log, true);
+    this.records = new FolderRecords(folder.spool, log, membership);
     this.store = new Store(folder.spool, this.records, this.catalog, settings.retentionMs);
     this.lifecycle = new Lifecycle(this.store, settings.keepsInput, log);
-    this.queues = new Queues(redis, PREFIX);
     this.activity = new Activity(redis, `${PREFIX}:activity:`);
     redis.on('ready', () => {
       this.sweptAt = 0;
     });
   }
 
-  /** Waits for a Redis that is away. Throws a SettingError if the node does not fit the cluster. */
+  /** Throws a SettingError if the node does not fit the cluster. While Redis is away, that is left to the ticks. */
   static async join(settings: NodeSettings, log: Logger): Promise<ClusterNode> {
     const redis = connect(settings.redisUrl, {
       enableOfflineQueue: false,
@@ -81,11 +82,11 @@ export class ClusterNode {
     });
     let folder: Folder | undefined;
     try {
-      await untilReady(redis, log);
+      const canAsk = await isReachable(redis, log);
       const membership = new Membership(redis, resolve(settings.dataDir));
-      await membership.check();
+      if (canAsk) await membership.check();
       folder = await openDataFolder(settings.dataDir, 'node', log);
-      await membership.renew();
+      if (canAsk) await membership.renew();
       return new ClusterNode(redis, membership, folder, settings, log);
     } catch (error) {
       redis.disconnect();
@@ -94,15 +95,16 @@ export class ClusterNode {
     }
   }
 
-  /** Why the node takes no work just now. */
-  get outage(): string | undefined {
-    if (this.lacksVolume) return 'this node does not see the shared volume';
-    return this.redis.status === 'ready' ? this.trouble : REDIS_AWAY;
+  /** Only for a node that has been in touch with Redis. */
+  get queues(): Queues {
+    this.openQueues ??= new Queues(this.redis, PREFIX);
+    return this.openQueues;
   }
 
-  /** Then it cannot even tell which jobs there are. */
-  get lacksVolume(): boolean {
-    return !this.membership.seesVolume;
+  /** Why the node takes no work just now. */
+  get outage(): string | undefined {
+    if (!this.membership.seesVolume) return VOLUME_AWAY;
+    return this.redis.status === 'ready' ? this.trouble : REDIS_AWAY;
   }
 
   async start(): Promise<void> {
@@ -112,13 +114,14 @@ export class ClusterNode {
 
   async close(): Promise<void> {
     await this.stopTicking?.();
-    await this.queues.close();
+    await this.openQueues?.close();
     this.redis.disconnect();
     await this.folder.close();
   }
 
   private async tick(): Promise<void> {
     try {
+      if (this.membership.seesVolume) await this.touchScratch();
       await this.membership.renew();
       if (!(await this.catalog.isBuilt())) this.report('the catalog is being rebuilt from the volume');
       if (this.trouble || Date.now() - this.sweptAt > SWEEP_EVERY_MS) await this.sweep();
@@ -130,7 +133,12 @@ export class ClusterNode {
       else this.report((err as NodeJS.ErrnoException).path ? 'the shared volume cannot be used' : REDIS_AWAY, err);
       return;
     }
-    for (const id of await this.catalog.unfinished().catch(() => []))
+    const unfinished = await this.catalog.unfinished().catch(() => []);
+    const isUnattended = unfinished.length > 0 && this.workers.length === 0;
+    if (isUnattended && !this.isUnattended)
+      this.log.warn('jobs are waiting, and no worker is running; start `parsergo worker`');
+    this.isUnattended = isUnattended;
+    for (const id of unfinished)
       await this.keepGoing(id).catch((err) => this.log.warn({ err, job: id }, 'could not look after a job'));
   }
 
@@ -139,13 +147,17 @@ export class ClusterNode {
     this.trouble = trouble;
   }
 
+  /** Others take the folder for a dead node's otherwise. They may have done so, if this one was paused for long. */
+  private async touchScratch(): Promise<void> {
+    const { scratchFolder } = this.folder.spool;
+    await mkdir(scratchFolder, { mode: PRIVATE_FOLDER, recursive: true });
+    await utimes(scratchFolder, new Date(), new Date());
+  }
+
   /** The volume is the truth. Redis may have lost all that it knew, or come back as it was a while ago. */
   private async sweep(): Promise<void> {
     await this.catalog.build(() => recover(this.store, this.records, ABANDONED_MS));
     const { scratchFolder } = this.folder.spool;
-    // Others take it for a dead node's if this one was paused for long.
-    mkdirSync(scratchFolder, { mode: PRIVATE_FOLDER, recursive: true });
-    utimesSync(scratchFolder, new Date(), new Date());
     for (const name of readdirSync(dirname(scratchFolder))) {
       const path = join(dirname(scratchFolder), name);
       if (Date.now() - modifiedAt(path) > ABANDONED_MS) await removeAll(path);
@@ -166,12 +178,17 @@ export class ClusterNode {
   }
 }
 
-async function untilReady(redis: Redis, log: Logger): Promise<void> {
-  for (let hasWarned = false; redis.status !== 'ready'; hasWarned = true) {
-    await once(redis, 'ready').catch((error) => {
-      if (/^(NOAUTH|WRONGPASS|ERR)/.test(error.message))
-        throw new SettingError(`PARSERGO_REDIS_URL is refused by Redis: ${error.message}`);
-      if (!hasWarned) log.warn({ err: error }, 'waiting for the Redis of PARSERGO_REDIS_URL');
-    });
+/** Whether the first try at connecting succeeds. */
+async function isReachable(redis: Redis, log: Logger): Promise<boolean> {
+  try {
+    await once(redis, 'ready', { signal: AbortSignal.timeout(COMMAND_TIMEOUT_MS) });
+    return true;
+  } catch (err) {
+    const { message } = err as Error;
+    if (/^(NOAUTH|WRONGPASS)/.test(message))
+      throw new SettingError('PARSERGO_REDIS_URL needs the right password, as in redis://:password@host:6379');
+    if (message.startsWith('ERR ')) throw new SettingError(`PARSERGO_REDIS_URL is refused by Redis: ${message}`);
+    log.warn({ err }, 'waiting for the Redis of PARSERGO_REDIS_URL');
+    return false;
   }
 }

@@ -33,7 +33,7 @@ export class Tasks {
     private readonly log: Logger,
   ) {}
 
-  doJob(task: Task<JobTask>, token = ''): Promise<void> {
+  doJob(task: Task<JobTask>, token: string): Promise<void> {
     return this.forJob(task.id ?? '', async (queued) => {
       const { store, lifecycle, activity } = this.node;
       const job = queued.state === 'queued' ? await store.move(queued.id, { state: 'running', tries: 1 }) : queued;

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job as Task, WaitingChildrenError, WaitingError, Worker } from 'bullmq';
 import type { Logger } from 'pino';
 import { Engine, type EngineSettings } from '../engine/engine.js';
@@ -37,7 +38,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
       }
     }
     await task.moveToWait(token);
-    if (!isStopping) await waitAtMost(new Promise(() => {}), RETRY_MS);
+    if (!isStopping) await sleep(RETRY_MS);
     throw new WaitingError();
   };
 
@@ -65,6 +66,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
   await engine.ready();
   node.onTick = async () => void (isStopping || (await node.activity.noteWorker(name, settings.threads)));
   await node.start();
+  while (node.outage) await sleep(RETRY_MS / 10);
   // Small jobs and merges have a queue and threads of their own, and so never wait for parts. A part uses every thread.
   const workers = [workOn(JOBS, settings.threads, tasks.doJob.bind(tasks)), workOn(PARTS, 1, tasks.doPart.bind(tasks))];
 

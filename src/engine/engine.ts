@@ -75,11 +75,8 @@ export class Engine implements Threads {
     return new Run(this, this.withLimits(request), headStart);
   }
 
-  /** One page of the raw lines that the request's filters match. */
-  async readPage(request: AnalysisRequest, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
-    const board = new Board();
-    signal.addEventListener('abort', () => board.cancel());
-    if (signal.aborted) board.cancel();
+  /** One page of the raw lines that the request's filters match. Cancelling the board stops it. */
+  async readPage(request: AnalysisRequest, page: PageRequest, board: Board): Promise<LinesPage> {
     const result = await this.runTask({
       request: { ...request, maxExpandedBytes: Infinity },
       board: board.memory,

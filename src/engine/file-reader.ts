@@ -12,7 +12,7 @@ import { isContainer, membersOf } from '../input/containers/members.js';
 import { type ByteSource, OpenFile } from '../input/file.js';
 import { counted } from '../input/sources.js';
 import { openText } from '../input/text.js';
-import { AnalysisError } from '../summary/failure.js';
+import { AnalysisError, CANCELLED } from '../summary/failure.js';
 import type { Board } from './board.js';
 import { inspect, type Plan } from './inspect.js';
 import { type AnalysisRequest, checkExpanded, expansionLimit, type Slice } from './request.js';
@@ -154,7 +154,7 @@ export class FileReader {
     const damage = this.open(slice, 0, slice.file.name);
     damage.leftOut = 'container';
     const onExpanded = (bytes: number): void => {
-      if (this.board.isCancelled) throw new AnalysisError({ code: 'cancelled', message: 'the analysis was stopped' });
+      if (this.board.isCancelled) throw new AnalysisError(CANCELLED);
       checkExpanded(this.board.addBytesExpanded(bytes), limit);
     };
     const observer = {

@@ -3,9 +3,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import type { Ledger } from '../analysis/ledger.js';
 import type { Hints } from '../analysis/revision.js';
+import type { Failure } from '../summary/failure.js';
 
 /** Raise it whenever a change could alter a ledger. An index is only a cache, and another version's is not used. */
 const VERSION = 1;
+
+export const NO_INDEX: Failure = { code: 'no_index', message: "the upload's index cannot be read" };
 
 export interface InputIndex {
   hints: Hints;

@@ -5,10 +5,11 @@ import type { Ledger } from '../analysis/ledger.js';
 import { kindToRead, revise } from '../analysis/revision.js';
 import { couldMatch } from '../analysis/skipping.js';
 import { Outcome } from '../formats/batch.js';
+import { AnalysisError } from '../summary/failure.js';
 import type { Sample } from '../summary/summary.js';
 import { Board } from './board.js';
 import { FileReader } from './file-reader.js';
-import { readIndex } from './index-file.js';
+import { NO_INDEX, readIndex } from './index-file.js';
 import { newBatch } from './lane.js';
 import { type AnalysisRequest, cutIntoSlices } from './request.js';
 
@@ -26,7 +27,7 @@ export interface LinesPage {
 }
 
 const MAX_PAGE_CHARACTERS = 4 << 20;
-/** A page of rare matches is given out short after this, so that it holds no thread for long. */
+/** A page of rare matches is given out short at the first slice after this. A compressed file is one slice. */
 const MAX_PAGE_MS = 10_000;
 
 interface Visitor {
@@ -45,6 +46,8 @@ async function visitRecords(
   visitor: Visitor,
 ): Promise<Ledger[]> {
   const index = readIndex(request.indexPath);
+  // Only a whole pass tells how the input is to be read.
+  if (request.isView && !index) throw new AnalysisError(NO_INDEX);
   const hints = index?.hints ?? request.hints;
   const kind = kindToRead(request.options, hints);
   const batch = newBatch(request);

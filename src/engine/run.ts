@@ -18,10 +18,15 @@ const STOP_WITHIN_MS = 5000;
 /** The reading of an upload's first file, begun before the upload has ended. */
 export interface HeadStart {
   request: AnalysisRequest;
-  /** Its `bytesArrived` is for the caller to raise, and the caller cancels it unless a run takes it over. */
+  /** Its `bytesArrived` is for the caller to raise, and the caller drops it unless a run takes it over. */
   board: Board;
   counted: Promise<TaskResult>;
   hasFailed: boolean;
+}
+
+export function dropHeadStart({ board, counted, request }: HeadStart): Promise<void> {
+  board.cancel();
+  return counted.catch(() => {}).then(() => removeSpillFiles(request));
 }
 
 /** What a run needs of the engine. */
@@ -54,7 +59,9 @@ export class Run {
     headStart?: HeadStart,
   ) {
     const fits = headStart?.hasFailed === false && isDeepStrictEqual(headStart.request.options, request.options);
-    if (!fits) headStart?.board.cancel();
+    if (headStart && !fits) void dropHeadStart(headStart);
+    // The head start's rows lie in its own folder, in partitions that go by that folder's name.
+    if (fits) this.request = { ...request, spillFolder: headStart.request.spillFolder };
     this.board = fits ? headStart.board : new Board();
     this.early = fits ? headStart.counted : undefined;
     setMaxListeners(0, this.killing.signal);

@@ -5,7 +5,7 @@ import { on } from 'node:events';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Hints } from '../analysis/revision.js';
-import { AnalysisError, DISK_FULL, type Failure, isDiskFull } from '../summary/failure.js';
+import { AnalysisError, CANCELLED, DISK_FULL, type Failure, isDiskFull } from '../summary/failure.js';
 import { Board } from './board.js';
 import { readWhileArriving } from './head-start.js';
 import { Lane, type LaneData } from './lane.js';
@@ -34,8 +34,6 @@ export type TaskResult =
   | { page: LinesPage }
   | { isPartWritten: true }
   | { failure: Failure };
-
-const CANCELLED = { failure: { code: 'cancelled', message: 'the analysis was stopped' } };
 
 async function takeInHelpers(lane: Lane, sliceCount: number, inbox: MessagePort): Promise<void> {
   if (lane.slicesDone === sliceCount) return;
@@ -78,14 +76,14 @@ async function work(
     if (early) lane.absorb(early.message);
   }
   if (inbox && !board.isCancelled) await takeInHelpers(lane, slices.length, inbox);
-  if (board.isCancelled) return CANCELLED;
+  if (board.isCancelled) return { failure: CANCELLED };
   if (number > 0) return { counted: lane.export() };
   if (request.part) {
     writePart(request.part.path, { ...lane.export(), bytesExpanded: board.addBytesExpanded(0) });
     return { isPartWritten: true };
   }
   for (const { path } of request.parts ?? []) {
-    if (board.isCancelled) return CANCELLED;
+    if (board.isCancelled) return { failure: CANCELLED };
     const counted = readPart(path);
     checkExpanded(board.addBytesExpanded(counted.bytesExpanded), expansionLimit(request));
     lane.absorb(counted);
@@ -99,7 +97,7 @@ export async function runTask(task: Task): Promise<TaskResult> {
   try {
     const board = new Board(task.board);
     const result = task.page ? { page: await readPage(task.request, board, task.page) } : await work(task, board, disk);
-    return board.isCancelled ? CANCELLED : result;
+    return board.isCancelled ? { failure: CANCELLED } : result;
   } catch (error) {
     if (error instanceof AnalysisError) return { failure: error.failure };
     if (!isDiskFull(error)) throw error;

@@ -25,10 +25,6 @@ export enum Outcome {
 /** A bit for each outcome of a line that was read as a record, counted or not. */
 export const ANY_RECORD = (1 << Outcome.Record) | (1 << Outcome.HealthCheck) | (1 << Outcome.Filter);
 
-export function isRecord(outcome: Outcome): boolean {
-  return ((ANY_RECORD >> outcome) & 1) === 1;
-}
-
 /** Something learnt about a file, mostly for its sender to be told. `analysis/warnings.ts` words those. */
 export type Note =
   | 'not_utf8'
@@ -52,7 +48,7 @@ export type Notes = Map<Note, string>;
 
 export const ABSENT = -1;
 /** A record of several lines takes no further line past this size, nor past a batch's rows. */
-export const MAX_RECORD_BYTES = 1 << 20;
+const MAX_RECORD_BYTES = 1 << 20;
 const CR = 0x0d;
 
 /**

@@ -136,7 +136,7 @@ export class RecordBuilder {
     return this.times.setFromField(row, start, batch.scratchTop, isUtc, dateOrder);
   }
 
-  /** Takes `200`, `200.0` and `200 OK`. A negative one is a proxy's way of saying that it sent none. */
+  /** Takes `200`, `200.0`, `2.00E+02` and `200 OK`. A negative one is a proxy's way of saying that it sent none. */
   private readStatus(row: number): boolean {
     const { memory } = this.batch;
     const end = this.ends[Role.Status];
@@ -144,8 +144,10 @@ export class RecordBuilder {
     let status = 0;
     while (at < end && isDigit(memory[at])) status = status * 10 + memory[at++] - 0x30;
     if (at === this.starts[Role.Status]) return NO_VALUE.test(this.textOf(Role.Status));
-    this.batch.status[row] = status;
-    return status < 1000 && (at === end || /^\d+([.,]0+$| [A-Za-z(])/.test(this.textOf(Role.Status)));
+    const text = at === end ? '' : this.textOf(Role.Status);
+    const scientific = at < end && /^(\d)[.,](\d\d)0*E\+0?2$/.exec(text);
+    this.batch.status[row] = scientific ? Number(scientific[1] + scientific[2]) : status;
+    return status < 1000 && (at === end || Boolean(scientific) || /^\d+([.,]0+$| [A-Za-z(])/.test(text));
   }
 
   private readBytes(): number {

@@ -1,12 +1,13 @@
 // The one place where an error becomes an answer.
 
+import { finished } from 'node:stream/promises';
 import type { FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import { isUnwritable } from '../jobs/disk.js';
 import type { Job } from '../jobs/job.js';
 import { Refusal, type RefusalCode } from '../jobs/refusal.js';
 import type { Progress } from '../jobs/work.js';
 import { renderProblem, renderProgress } from '../report/problem-page.js';
-import { type Failure, isDiskFull } from '../summary/failure.js';
+import { AnalysisError, type Failure, isDiskFull } from '../summary/failure.js';
 import { OptionError } from '../summary/options.js';
 import { notMultipart } from './multipart.js';
 import { sendPage } from './send.js';
@@ -31,7 +32,7 @@ export const STATUS_OF: Record<RefusalCode, number> = {
   insufficient_storage: 507,
 };
 const WORTH_RETRYING = ['analysis_not_complete', 'service_saturated', 'service_unavailable'];
-const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'DELETE'];
+export const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'DELETE'];
 /** How long a refused sender may go on sending. Closing at once would often lose it the answer. */
 const LINGER_MS = 10_000;
 
@@ -66,6 +67,7 @@ function describe(error: unknown, request: FastifyRequest): [status: number, fai
   // Its client has hung up, so nobody reads this.
   if (request.raw.socket?.destroyed && !(error instanceof Refusal))
     return [400, { code: 'invalid_input', message: 'the request was given up' }];
+  if (error instanceof AnalysisError) return [409, error.failure];
   if (error instanceof OptionError) return [422, { code: 'validation_failed', message: error.message }];
   if (error instanceof Refusal) {
     const code = error.code === 'idempotency_conflict' ? 'validation_failed' : error.code;
@@ -99,11 +101,20 @@ export function discardBody({ raw }: FastifyRequest): void {
   raw.unpipe().resume();
 }
 
+/** After answering `Connection: close`, as nginx asks, Node closes at once. The sender would get a broken pipe for an answer. */
+function stayOpenForBody({ raw, headers }: FastifyRequest, reply: FastifyReply): void {
+  if (raw.complete || raw.destroyed || reply.raw.shouldKeepAlive || headers.expect) return;
+  const { socket } = raw;
+  reply.header('connection', 'keep-alive');
+  void Promise.allSettled([finished(raw), finished(reply.raw)]).then(() => socket.end());
+}
+
 export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
   const [status, failure] = describe(error, request);
   discardBody(request);
   reply.code(status);
   if (status === 408) reply.header('connection', 'close');
+  else stayOpenForBody(request, reply);
   if (WORTH_RETRYING.includes(failure.code)) reply.header('retry-after', 1);
   if (!/^\/(reports(\/|\?|$)|\?|$)/.test(request.url)) return reply.type('application/json').send(failure);
   if (error instanceof NotComplete) return sendPage(reply, renderProgress(error.job.files, error.progress));

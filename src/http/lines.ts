@@ -1,6 +1,5 @@
 import type { FastifyReply } from 'fastify';
 import type { Cursor } from '../jobs/views.js';
-import { whyNoInput } from '../jobs/views.js';
 import { renderLines } from '../report/lines-page.js';
 import { OptionError } from '../summary/options.js';
 import type { Lines } from './answers.js';
@@ -38,8 +37,5 @@ export async function sendLines(
     page.next && new URLSearchParams([...entries, ['limit', String(limit)], ['cursor', page.next.join('.')]]);
   const next = query ? `${request.routeOptions.url?.replace(':id', job.id)}?${query}` : null;
   if (as === 'json') return reply.send({ lines: page.lines, next } satisfies Lines);
-  return sendPage(
-    reply,
-    renderLines({ jobId: job.id, entries, whyNoInput: whyNoInput(job) }, job.files, page.lines, next),
-  );
+  return sendPage(reply, renderLines({ jobId: job.id, entries }, job.files, page.lines, next));
 }

@@ -3,9 +3,9 @@ import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Jobs } from '../jobs/jobs.js';
 import { PROBES } from './access.js';
+import { METHODS } from './errors.js';
 
 const SECONDS = [0.01, 0.05, 0.25, 1, 5, 30, 120, 600, 3600];
-const METHODS = ['GET', 'HEAD', 'POST', 'DELETE'];
 
 let processMetrics: Registry | undefined;
 
@@ -14,6 +14,9 @@ function ofProcess(): Registry {
   if (!processMetrics) {
     processMetrics = new Registry();
     collectDefaultMetrics({ register: processMetrics, prefix: 'parsergo_', eventLoopMonitoringPrecision: 100 });
+    // These are no numbers at the first scrape, and the percentiles say the same.
+    for (const figure of ['min', 'mean', 'stddev'])
+      processMetrics.removeSingleMetric(`parsergo_nodejs_eventloop_lag_${figure}_seconds`);
   }
   return processMetrics;
 }
@@ -48,7 +51,7 @@ export function addMetrics(app: FastifyInstance, jobs: Jobs): void {
 
   app.addHook('onResponse', async (request, { statusCode: status, elapsedTime }) => {
     const route = request.routeOptions.url ?? 'unknown';
-    const method = METHODS.includes(request.method) ? request.method : 'other';
+    const method = METHODS.find((known) => known === request.method) ?? 'other';
     requests.inc({ method, route, status });
     answerTime.observe({ route }, elapsedTime / 1000);
     // Polls would drown the rest.

@@ -6,7 +6,7 @@ import type { Upload } from '../jobs/upload.js';
 import { isOptionName, maxOptionBytes, type OptionEntries, type OptionName, parseOptions } from '../summary/options.js';
 import { queryOf } from './query.js';
 
-export const MAX_PARTS = 50_000;
+const MAX_PARTS = 50_000;
 const MAX_FIELDS = 1000;
 /** What a body without Content-Length may take for boundaries and options, beyond the limit on its files. */
 const FRAMING_BYTES = 64 << 10;

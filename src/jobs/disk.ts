@@ -1,4 +1,4 @@
-import { open, rm } from 'node:fs/promises';
+import { link, open, rename, rm } from 'node:fs/promises';
 
 export const PRIVATE_FILE = 0o600;
 export const PRIVATE_FOLDER = 0o700;
@@ -27,4 +27,15 @@ export async function sync(path: string): Promise<void> {
 
 export function removeAll(path: string): Promise<void> {
   return rm(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** A volume without hard links gets a plain rename, and there the last one wins. */
+export async function renameIfFirst(from: string, to: string): Promise<void> {
+  try {
+    await link(from, to);
+  } catch (error) {
+    if (['EPERM', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error))) return rename(from, to);
+    throw error;
+  }
+  await rm(from);
 }

@@ -5,11 +5,13 @@ import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import * as z from 'zod';
-import { isMissing, PRIVATE_FILE, PRIVATE_FOLDER } from './disk.js';
+import { codeOf, isMissing, PRIVATE_FILE, PRIVATE_FOLDER } from './disk.js';
 import { hasEnded, type Job } from './job.js';
 import type { Records } from './records.js';
+import { Refusal } from './refusal.js';
 import type { Spool } from './spool.js';
 
+export const VOLUME_AWAY = 'this node does not see the shared volume';
 const STAGES = ['ended', 'running', 'queued'] as const;
 
 /** Loose about what it does not need, so that a release with stricter options still opens old jobs. */
@@ -43,11 +45,11 @@ export class FolderRecords implements Records {
   /** Changes that the disk would not take. */
   private readonly unsaved = new Map<string, Job>();
 
-  /** `isShared`: other nodes read the folder too, so a change that is only in this one's memory is of no use. */
+  /** With `volume`, other nodes read the folder too, so a change that is only in this one's memory is of no use. */
   constructor(
     private readonly spool: Spool,
     private readonly log: Logger,
-    private readonly isShared = false,
+    private readonly volume?: { readonly seesVolume: boolean },
   ) {}
 
   async read(id: string): Promise<Job | 'expired' | undefined> {
@@ -58,34 +60,43 @@ export class FolderRecords implements Records {
       const text = await textAt(this.pathOf(id, stage));
       if (text !== undefined) return parseRecord(id, text) ?? this.setAside(id);
     }
-    return (await textAt(this.expiredPath(id))) === undefined ? undefined : 'expired';
+    if ((await textAt(this.expiredPath(id))) !== undefined) return 'expired';
+    if (this.volume?.seesVolume === false)
+      throw new Refusal('service_unavailable', `${VOLUME_AWAY}; retry in a moment`);
+    return undefined;
   }
 
   /** Several times as quick as `read`, for going through all jobs. */
-  readNow(id: string): Job | 'damaged' | undefined {
+  readNow(id: string): Job | 'damaged' | 'unreadable' | undefined {
     for (const stage of STAGES) {
       try {
         return parseRecord(id, readFileSync(this.pathOf(id, stage), 'utf8')) ?? 'damaged';
-      } catch (error) {
-        if (!isMissing(error)) return 'damaged';
+      } catch (err) {
+        if (isMissing(err)) continue;
+        // This may well pass, so the job stays where it is.
+        this.log.warn({ err, job: id }, "could not read a job's record");
+        return 'unreadable';
       }
     }
     return undefined;
   }
 
-  async write(job: Job): Promise<void> {
+  async write(job: Job, isEnding = false): Promise<boolean> {
     const unfinished = this.spool.scratchPath();
     try {
       await writeFile(unfinished, `${JSON.stringify(job)}\n`, { mode: PRIVATE_FILE });
-      await this.spool.publish(unfinished, this.pathOf(job.id, hasEnded(job) ? 'ended' : job.state));
+      const mustBeFirst = isEnding && this.volume !== undefined;
+      await this.spool.publish(unfinished, this.pathOf(job.id, hasEnded(job) ? 'ended' : job.state), mustBeFirst);
       this.unsaved.delete(job.id);
     } catch (err) {
       await rm(unfinished, { force: true }).catch(() => {});
+      if (codeOf(err) === 'EEXIST') return false;
       // Only a new job can be refused. One that was accepted has to go on, and after a restart it runs again.
-      if (job.state === 'queued' || this.isShared) throw err;
+      if (job.state === 'queued' || this.volume) throw err;
       this.log.error({ err, job: job.id }, "could not save a job's record");
       this.unsaved.set(job.id, job);
     }
+    return true;
   }
 
   drop(id: string): void {

@@ -90,10 +90,13 @@ export async function openDataFolder(path: string, role: Role, log: Logger): Pro
   };
   try {
     await checkOrMark(spool);
-    for (const folder of [spool.jobsFolder, spool.expiredFolder, spool.scratchFolder])
+    for (const folder of [spool.jobsFolder, spool.expiredFolder, dirname(spool.scratchFolder)])
       await mkdir(folder, { mode: PRIVATE_FOLDER, recursive: true });
+    // On a disk that a crash left full, the dead process's folder makes the room for this one's.
+    await checkOthers(spool, role);
+    await mkdir(spool.scratchFolder, { mode: PRIVATE_FOLDER });
     await sync(root);
-    // Each announces itself before it looks for others, so that of two that start at once, at least one sees the other.
+    // Each looks again once it has announced itself, so that of two that start at once, at least one sees the other.
     withdraw = await announce(spool.scratchFolder).catch((err) => {
       if (role === 'lone') log.warn({ err }, 'the data folder takes no socket, so a second process would go unnoticed');
       return undefined;

@@ -59,7 +59,10 @@ export class Jobs {
    */
   submit(sent: Submission, fill: Filler): Promise<Job> {
     if (this.uploads.size >= this.limits.maxUploads)
-      throw new Refusal('service_saturated', `${this.uploads.size} uploads are arriving already; retry in a moment`);
+      throw new Refusal(
+        'service_saturated',
+        `too many uploads are arriving, past the limit of ${this.limits.maxUploads}; retry in a moment`,
+      );
     const job = this.receive(sent, fill);
     const done: Promise<unknown> = job.catch(() => {}).then(() => this.uploads.delete(done));
     this.uploads.add(done);
@@ -69,8 +72,6 @@ export class Jobs {
   async get(id: string): Promise<Job> {
     const job = await this.store.get(id);
     if (job === 'expired') throw new Refusal('analysis_expired', 'this analysis has expired; send the log again');
-    if (!job && this.runner.lacksVolume)
-      throw new Refusal('service_unavailable', 'this node does not see the shared volume; retry in a moment');
     if (!job) throw new Refusal('not_found', 'no analysis has this id; GET /v1/analyses lists those there are');
     return job;
   }

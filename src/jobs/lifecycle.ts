@@ -77,7 +77,7 @@ export class Lifecycle {
   private async publish(id: string, draft: Draft, ending: Ending): Promise<Ending> {
     const { spool } = this.store;
     try {
-      await rename(draft.indexPath, spool.indexPath(id)); // Only a cache, so it is not synced.
+      await rename(draft.indexPath, spool.indexPath(id)).catch(() => {}); // Only a cache, so it is not synced.
       await spool.publish(draft.summaryPath, spool.summaryPath(id));
       return ending;
     } catch (error) {

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
 import type { AnalysisRequest } from '../engine/request.js';
-import type { HeadStart, Run } from '../engine/run.js';
+import { dropHeadStart, type HeadStart, type Run } from '../engine/run.js';
 import type { Job } from './job.js';
 import { GIVEN_UP, type Lifecycle, MAX_TRIES } from './lifecycle.js';
 import type { Runner } from './runner.js';
@@ -42,7 +42,7 @@ export class LocalRunner implements Runner {
   async add(job: Job, headStart?: HeadStart): Promise<void> {
     if (headStart && this.queue.size === 0 && this.hasRoomFor(job)) return this.start(job, headStart);
     // It would hold its thread and memory for as long as the job waits.
-    headStart?.board.cancel();
+    if (headStart) void dropHeadStart(headStart);
     this.queue.set(job.id, job);
     this.startQueued();
   }
@@ -94,7 +94,7 @@ export class LocalRunner implements Runner {
       .catch((error) => this.lifecycle.end(job.id, failedBy(error)))
       .catch((err) => this.log.error({ err, job: job.id }, 'could not end a job'))
       .then(() => {
-        headStart?.board.cancel();
+        if (headStart) void dropHeadStart(headStart);
         this.running.delete(job.id);
         this.startQueued();
       });
@@ -107,10 +107,7 @@ export class LocalRunner implements Runner {
     const job = await lifecycle.store.move(id, { state: 'running', tries: tries + 1 });
     if (!job) return;
     const draft = lifecycle.draftOf(job);
-    running.run = this.engine.open(
-      { ...draft, spillFolder: headStart?.request.spillFolder ?? draft.spillFolder },
-      headStart,
-    );
+    running.run = this.engine.open(draft, headStart);
     if (running.isStopped) running.run.cancel();
     const ending = await endingOf(running.run, this.settings.jobTimeoutMs);
     if (!running.isStopped || ending.state === 'succeeded') return lifecycle.end(id, ending, draft);

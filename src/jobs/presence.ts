@@ -6,7 +6,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { codeOf } from './disk.js';
 
-export const SOCKET_NAME = 'alive';
+const SOCKET_NAME = 'alive';
 
 /** A socket's path may have about 100 bytes, so on Linux it goes by way of a descriptor of its folder. */
 function socketIn(folder: string): { path: string; release(): void } {

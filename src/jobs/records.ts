@@ -3,8 +3,8 @@ import type { Job } from './job.js';
 /** Where jobs' records are kept. */
 export interface Records {
   read(id: string): Promise<Job | 'expired' | undefined>;
-  /** The job's folder in the spool must exist. */
-  write(job: Job): Promise<void>;
+  /** The job's folder in the spool must exist. False for an ending that another node's has come before. */
+  write(job: Job, isEnding?: boolean): Promise<boolean>;
   /** For a job whose folder is gone, or is about to go. */
   drop(id: string): void;
   markExpired(id: string): Promise<void>;
@@ -19,8 +19,9 @@ export class MemoryRecords implements Records {
     return this.jobs.get(id) ?? (this.expired.has(id) ? 'expired' : undefined);
   }
 
-  async write(job: Job): Promise<void> {
+  async write(job: Job): Promise<boolean> {
     this.jobs.set(job.id, job);
+    return true;
   }
 
   drop(id: string): void {

@@ -18,10 +18,14 @@ export async function recover(store: Store, records: FolderRecords, idleMs: numb
   const { spool, catalog } = store;
   const known = await catalog.createdBefore(Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
   const entries: Entry[] = [];
+  const found = new Set<string>();
   for (const [index, id] of readdirSync(spool.jobsFolder).filter(isJobId).entries()) {
     if (index % JOBS_A_TURN === 0) await nextTurn();
     const job = records.readNow(id);
-    if (typeof job === 'object') {
+    if (job === 'unreadable') {
+      found.add(id);
+    } else if (typeof job === 'object') {
+      found.add(id);
       entries.push(entryOf(job));
       const isUntidy = existsSync(spool.partsPath(id)) || (!hasInput(job) && existsSync(spool.inputPath(id)));
       if (hasEnded(job) && isUntidy) await store.catchUp(job);
@@ -35,7 +39,6 @@ export async function recover(store: Store, records: FolderRecords, idleMs: numb
     }
   }
   await catalog.restore(entries.sort((a, b) => a.updatedAt - b.updatedAt));
-  const found = new Set(entries.map(({ id }) => id));
   for (const id of known) if (!found.has(id)) await catalog.remove(id);
 
   const expired = readdirSync(spool.expiredFolder)

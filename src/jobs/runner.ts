@@ -7,8 +7,6 @@ import type { Progress } from './work.js';
 export interface Runner {
   /** Why no job can be taken just now. */
   readonly outage?: string;
-  /** Then a job that cannot be found may well exist. */
-  readonly lacksVolume?: boolean;
   /** How many jobs can run at once. */
   readonly slots: number;
   headStart?(request: AnalysisRequest): HeadStart | undefined;

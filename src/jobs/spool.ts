@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { AnalysisRequest } from '../engine/request.js';
-import { PRIVATE_FOLDER, removeAll, sync } from './disk.js';
+import { PRIVATE_FOLDER, removeAll, renameIfFirst, sync } from './disk.js';
 import { hasEnded, hasInput, type Job } from './job.js';
 
 /**
@@ -70,10 +70,10 @@ export class Spool {
     if (this.isDurable) await Promise.all([sync(this.inputPath(id)), sync(this.jobsFolder)]);
   }
 
-  /** Moves a whole file from the scratch folder to its place. */
-  async publish(from: string, to: string): Promise<void> {
+  /** Moves a whole file from the scratch folder to its place. With `mustBeFirst`, it rejects with EEXIST if one is there. */
+  async publish(from: string, to: string, mustBeFirst = false): Promise<void> {
     if (this.isDurable) await sync(from);
-    await rename(from, to);
+    await (mustBeFirst ? renameIfFirst : rename)(from, to);
     if (this.isDurable) await sync(dirname(to));
   }
 

@@ -1,3 +1,4 @@
+import { DISK_FULL } from '../summary/failure.js';
 import { type Catalog, entryOf } from './catalog.js';
 import { applyMove, hasEnded, isJobId, type Job, type Move } from './job.js';
 import type { Records } from './records.js';
@@ -107,10 +108,14 @@ export class Store {
   private change(id: string, make: (job: Job) => Job | undefined): Promise<Job | undefined> {
     return this.inTurn(id, async () => {
       const job = await this.records.read(id);
-      const changed = typeof job === 'object' ? make(job) : undefined;
+      if (typeof job !== 'object') return undefined;
+      const changed = make(job);
       if (!changed) return undefined;
-      await this.records.write(changed);
-      await this.catchUp(changed);
+      // The record needs room too.
+      if (changed.failure?.code === DISK_FULL.code) await this.spool.tidy(changed).catch(() => {});
+      if (!(await this.records.write(changed, !hasEnded(job) && hasEnded(changed)))) return undefined;
+      // The change has happened. If Redis is away, the nodes catch up once it is back.
+      await this.catchUp(changed).catch(() => {});
       return changed;
     });
   }

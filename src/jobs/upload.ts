@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { finished } from 'node:stream/promises';
 import { collectGarbage, keepFreedMemory } from '../engine/garbage.js';
-import type { HeadStart } from '../engine/run.js';
+import { dropHeadStart, type HeadStart } from '../engine/run.js';
 import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
 import { PRIVATE_FILE } from './disk.js';
@@ -86,7 +86,7 @@ export class Upload {
   }
 
   async discard(): Promise<void> {
-    this.headStart?.board.cancel();
+    if (this.headStart) void dropHeadStart(this.headStart);
     await finished(this.output.destroy()).catch(() => {});
     await this.spool.removeJob(this.jobId);
   }

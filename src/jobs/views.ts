@@ -1,17 +1,21 @@
 import { createHash } from 'node:crypto';
-import { rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
 import type { Logger } from 'pino';
+import { Board } from '../engine/board.js';
 import type { Engine } from '../engine/engine.js';
+import { NO_INDEX } from '../engine/index-file.js';
 import type { LinesPage, PageRequest } from '../engine/raw-lines.js';
 import type { AnalysisRequest } from '../engine/request.js';
 import type { Run } from '../engine/run.js';
+import { AnalysisError, CANCELLED } from '../summary/failure.js';
 import type { Options } from '../summary/options.js';
 import type { Job } from './job.js';
 import { Refusal } from './refusal.js';
 import { Slots } from './slots.js';
 import type { Spool } from './spool.js';
 import { waitAtMost } from './waiting.js';
-import { type Ending, endingOf, type Progress, progressOf } from './work.js';
+import { type Cancellable, type Ending, endingOf, type Progress, progressOf, withinTime } from './work.js';
 
 export type { Cursor } from '../engine/raw-lines.js';
 
@@ -55,6 +59,9 @@ export class Views {
     const key = createHash('sha256')
       .update(JSON.stringify([job.id, options]))
       .digest('hex');
+    const known = this.views.get(key);
+    // Something else, such as a cleaner of /tmp, may have removed the file.
+    if (known?.ending?.state === 'succeeded' && !existsSync(known.path)) this.drop(key, known);
     const view = this.views.get(key) ?? this.start(key, job, options);
     this.views.delete(key);
     this.views.set(key, view);
@@ -63,16 +70,25 @@ export class Views {
     view.waiters++;
     await waitAtMost(view.ended, waitMs, signal);
     view.waiters--;
+    if (view.ending?.state === 'failed') this.drop(key, view);
     if (view.ending) return { ...view.ending, path: view.path };
-    if (view.waiters === 0)
-      view.unwatched = setTimeout(() => this.drop(key, view), signal.aborted ? 0 : UNWATCHED_MS).unref();
+    if (view.waiters === 0) this.dropLater(key, view, signal.aborted ? 0 : UNWATCHED_MS);
     return { state: 'running', progress: view.run && progressOf(view.run) };
   }
 
   /** Pages are cheap to read again, so they are not kept. */
   lines(job: Job, options: Options, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
     const request = this.requestFor(job, options);
-    return this.slots.run(() => this.engine.readPage(request, page, signal), signal);
+    const read = (): Promise<LinesPage> => {
+      const board = new Board();
+      return this.whileWanted(board, signal, () => this.engine.readPage(request, page, board));
+    };
+    const readOrMend = (): Promise<LinesPage> =>
+      read().catch((error) => {
+        if (!(error instanceof AnalysisError && error.failure.code === NO_INDEX.code)) throw error;
+        return this.rebuildIndex(job, signal).then(read);
+      });
+    return this.slots.run(readOrMend, signal);
   }
 
   /** Resolves once the job's views have no file any more. */
@@ -84,6 +100,24 @@ export class Views {
   async close(): Promise<void> {
     for (const [key, view] of this.views) this.drop(key, view);
     await Promise.all(this.dropping.keys());
+  }
+
+  /** Stops the work when its client hangs up, or its time is over. */
+  private whileWanted<Result>(work: Cancellable, signal: AbortSignal, start: () => Promise<Result>): Promise<Result> {
+    signal.throwIfAborted();
+    const cancel = (): void => work.cancel();
+    signal.addEventListener('abort', cancel);
+    return withinTime(work, this.timeoutMs, start()).finally(() => signal.removeEventListener('abort', cancel));
+  }
+
+  /** By doing the job's first analysis again. */
+  private async rebuildIndex(job: Job, signal: AbortSignal): Promise<void> {
+    const { spool } = this;
+    const paths = { indexPath: spool.scratchPath(), spillFolder: spool.scratchPath() };
+    const run = this.engine.open({ ...spool.analysisRequest(job), options: { ...job.options, top: 1 }, ...paths });
+    await this.whileWanted(run, signal, () => run.analyze())
+      .then(() => rename(paths.indexPath, spool.indexPath(job.id)))
+      .finally(() => rm(paths.indexPath, { force: true }));
   }
 
   private requestFor(job: Job, options: Options): AnalysisRequest {
@@ -101,20 +135,16 @@ export class Views {
       view.run = this.engine.open({ ...request, summaryPath: path, spillFolder: `${path}.spill` });
       return endingOf(view.run, this.timeoutMs);
     };
-    const stopped = (): Ending => ({
-      state: 'failed',
-      failure: { code: 'cancelled', message: 'the view was stopped' },
-    });
     view.ended = this.slots
       .run(run, view.stopping.signal)
-      .catch(stopped)
+      .catch((): Ending => ({ state: 'failed', failure: CANCELLED }))
       .then((ending) => {
         view.ending = ending;
         clearTimeout(view.unwatched);
         if (ending.state === 'failed' && ending.cause && !view.stopping.signal.aborted)
           this.log.warn({ err: ending.cause, job: job.id }, 'a view failed');
-        // A failure may be the moment's, so it is not kept.
-        if (ending.state === 'failed') this.drop(key, view);
+        // A failure may be the moment's, so it is kept only for a client that is between two polls.
+        if (ending.state === 'failed') this.dropLater(key, view, UNWATCHED_MS);
         else this.trimCache(view);
       });
     return view;
@@ -129,6 +159,10 @@ export class Views {
       bytes += view.ending.bytes;
       if (view !== newest && (count > MAX_CACHED_VIEWS || bytes > MAX_CACHED_BYTES)) this.drop(key, view);
     }
+  }
+
+  private dropLater(key: string, view: View, ms: number): void {
+    view.unwatched = setTimeout(() => this.drop(key, view), ms).unref();
   }
 
   private drop(key: string, view: View): void {

@@ -12,7 +12,7 @@ export interface Progress {
   bytes_total: number;
 }
 
-export const UNEXPECTED: Failure = {
+const UNEXPECTED: Failure = {
   code: 'analysis_failed',
   message: "the analysis stopped unexpectedly; send the log again, or see the service's log",
 };
@@ -28,8 +28,10 @@ export function failedBy(error: unknown): Ending {
     : { state: 'failed', failure: UNEXPECTED, cause: error };
 }
 
+export type Cancellable = Pick<Run, 'cancel'>;
+
 /** Stops the run once `ms` have passed, and rejects with that as the reason. */
-export async function withinTime<Result>(run: Run, ms: number, result: Promise<Result>): Promise<Result> {
+export async function withinTime<Result>(run: Cancellable, ms: number, result: Promise<Result>): Promise<Result> {
   let isLate = false;
   const timer = setTimeout(() => {
     isLate = true;

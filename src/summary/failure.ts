@@ -27,3 +27,5 @@ export const DISK_FULL: Failure = {
 
 /** A setting that the program cannot start with. */
 export class SettingError extends Error {}
+
+export const CANCELLED: Failure = { code: 'cancelled', message: 'the analysis was stopped' };

@@ -22,7 +22,7 @@ export const MAPPABLE_FIELDS = [
 export type MappableField = (typeof MAPPABLE_FIELDS)[number];
 
 /** In microseconds. */
-export const LATENCY_UNITS = { s: 1_000_000, ms: 1000, us: 1, ns: 0.001 };
+const LATENCY_UNITS = { s: 1_000_000, ms: 1000, us: 1, ns: 0.001 };
 
 export interface FieldMapping {
   field: MappableField;

@@ -69,7 +69,7 @@ const A_TIME = 'an ISO date or time, such as 2026-03-22, 2026-03-22T14:10 or 202
 const isTime = (value: string): boolean => !Number.isNaN(parseIsoTime(value, TimeZone.fixed(0)));
 const timeZone = text('an IANA zone such as Europe/Berlin, UTC, or an offset such as +05:30', isTimeZone);
 
-export const filtersSchema = z.object({
+const filtersSchema = z.object({
   from: filter('records at or after this ISO date or time', A_TIME, isTime),
   to: filter('records before this ISO date or time', A_TIME, isTime),
   status: filter(
@@ -186,7 +186,7 @@ export function isOptionName(name: string): name is OptionName {
   return Object.hasOwn(optionsSchema.shape, name);
 }
 
-export function isRepeatable(name: OptionName): boolean {
+function isRepeatable(name: OptionName): boolean {
   return name === 'routes' || name === 'field_map' || name === 'alert_if' || Object.hasOwn(filtersSchema.shape, name);
 }
 

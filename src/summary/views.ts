@@ -11,7 +11,7 @@ import {
   parseOptions,
 } from './options.js';
 
-export const DISPLAY_OPTIONS: OptionName[] = ['bucket', 'report_timezone', 'routes', 'health_checks', 'top'];
+const DISPLAY_OPTIONS: OptionName[] = ['bucket', 'report_timezone', 'routes', 'health_checks', 'top'];
 export const VIEW_OPTIONS = [...FILTER_NAMES, ...DISPLAY_OPTIONS];
 
 /** Equal but for case, `-` and `_`, or for one letter. */

@@ -44,6 +44,7 @@ test.each([
     { retentionMs: 86_400_000, queueLimit: 16 },
     3,
   ],
+  [{ PARSERGO_TOKEN: ' ' }, { token: undefined }, 1],
   [{ PARSERGO_RETENTION: '1h30' }, { retentionMs: 86_400_000 }, 1],
 ])('the settings %j', (env, expected, warningCount) => {
   const warnings = [];

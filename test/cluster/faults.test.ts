@@ -87,6 +87,18 @@ test.each(['stopped', 'frozen', 'emptied', 'flushed'])(
   120_000,
 );
 
+test('nodes that start while Redis is away show reports, and join once it is back', async () => {
+  const { nodes, workers, redis, env } = await startCluster();
+  const finished = await nodes[0].finish();
+  await Promise.all([...nodes, ...workers, redis.process].map(({ stop }) => stop('SIGTERM')));
+  const worker = launch('worker', env);
+  const node = await start('serve', env);
+  expect([(await node.get('/readyz')).status, (await node.get(`/reports/${finished}`)).status]).toEqual([503, 200]);
+  await redis.start();
+  await Promise.all([untilReadiness(node, 200), worker.ready]);
+  expect((await node.post(line(), {}, { query: '?wait=30' })).status).toBe(200);
+});
+
 test('a node with another volume or version says so, and takes no work', async () => {
   const { nodes, env } = await startCluster({ workers: 0 });
   const id = await accept(nodes[0], line());
@@ -116,7 +128,7 @@ test('while the volume is away nodes take no work, and no job is lost', async ()
   await untilReading(node, id);
   renameSync(env.PARSERGO_DATA_DIR, `${env.PARSERGO_DATA_DIR}-away`);
   await untilReadiness(node, 503);
-  for (const request of [node.post(), node.get(`/v1/analyses/${id}`)])
+  for (const request of [node.post(), node.get(`/v1/analyses/${id}`), node.get('/v1/analyses')])
     expect(await refusalOf(request)).toMatchObject({ status: 503, message: expect.stringContaining('volume') });
   renameSync(`${env.PARSERGO_DATA_DIR}-away`, env.PARSERGO_DATA_DIR);
   await untilReadiness(node, 200);

@@ -54,6 +54,14 @@ test("behind the docs' nginx, a large upload streams through, and the service's 
   await vi.waitUntil(() => server.service.jobs.uploadsInFlight === 1, SOON);
   expect((await answerTo(upload.end(`${line()}\r\n--b--\r\n`))).requests_total).toBe(50_001);
 
+  // nginx goes on sending after a refusal, and makes a 502 of a connection that is closed under it.
+  for (let tries = 0; tries < 10; tries++) {
+    const eager = post({ 'content-length': 20 << 20 }).on('error', () => {});
+    const [response] = await once(eager.end(Buffer.alloc(20 << 20)), 'response');
+    eager.destroy();
+    expect(response.statusCode).toBe(413);
+  }
+
   const tooLarge = post({ 'content-length': 2 ** 34 }).on('error', () => {});
   tooLarge.write('--b');
   expect((await answerTo(tooLarge)).code).toBe('input_too_large');

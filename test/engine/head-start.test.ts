@@ -1,13 +1,15 @@
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, existsSync } from 'node:fs';
 import { request as httpRequest } from 'node:http';
+import { join } from 'node:path';
 import { text as textOf } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test, vi } from 'vitest';
 import { combined } from '../../bench/layouts.js';
 import { modern } from '../../bench/traffic.js';
 import { Engine } from '../../src/engine/engine.js';
+import { dropHeadStart } from '../../src/engine/run.js';
 import { analyzeHere } from '../../src/engine/task.js';
-import { jsonOf, line, requestFor, summaryOf, writeTemporary } from '../support/logs.js';
+import { jsonOf, line, newFolder, requestFor, summaryOf, writeTemporary } from '../support/logs.js';
 import { serverForTest } from '../support/server.js';
 
 const engine = new Engine({ threads: 2 });
@@ -37,6 +39,16 @@ async function analyzeGrowing(content, laterOptions = {}) {
 
 test('a head start changes no byte of the summary', async () => {
   expect(await analyzeGrowing(LOG)).toBeGreaterThanOrEqual(3);
+});
+
+test('a head start that is dropped takes its spill files with it', async () => {
+  const spillFolder = join(newFolder(), 'spill');
+  const request = requestFor(LOG, {}, { ...SLICES, spillFolder, budgetBytes: 10_000 });
+  const headStart = await vi.waitUntil(() => engine.headStart(request), WAIT);
+  headStart.board.bytesArrived = LOG.length;
+  await vi.waitUntil(() => existsSync(spillFolder), WAIT);
+  await dropHeadStart(headStart);
+  expect(existsSync(spillFolder)).toBe(false);
 });
 
 test('an option that follows the file still counts', async () => {

@@ -144,3 +144,18 @@ test('detection looks past junk at the head of a file', async () => {
   const summary = await summaryOf('*** banner ***\n'.repeat(5000) + jsonLines(request, request));
   expect(summary).toMatchObject({ matched_lines: 2, rejected_lines: 5000, files: [{ format: 'json' }] });
 });
+
+test.each([
+  ["Python's, by its fields", { lineno: 7 }, [30, 40], ['error', 'warn']],
+  ["Python's, by its usual level", {}, [20, 20, 40], ['error', 'info']],
+  ["pino's, by its fields", { pid: 7 }, [20, 20, 40], ['warn', 'debug']],
+  ["pino's, by its usual level", {}, [30, 30, 50], ['error', 'info']],
+])('numbered levels are read on the scale that is %s', async (_, fields, levels, expected) => {
+  const log = levels.map((level) => JSON.stringify({ time: '2026-03-22T10:00:00Z', level, message: 'x', ...fields }));
+  expect((await summaryOf(log.join('\n'))).levels.map(({ level }) => level)).toEqual(expected);
+});
+
+test("a status in a spreadsheet's scientific format is read", async () => {
+  const table = 'time,path,status\n2026-03-22T10:00:00Z,/a,2.00E+02\n2026-03-22T10:00:01Z,/a,5.03E+02\n';
+  expect((await summaryOf(table)).statuses.map(({ status }) => status)).toEqual([200, 503]);
+});

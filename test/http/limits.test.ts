@@ -57,6 +57,14 @@ test('a job past its time fails, and its thread goes to the next', async () => {
   expect((await server.post(line(), {}, { query: '?wait=30' })).status).toBe(200);
 });
 
+test('a client that only polls a view learns that it failed', async () => {
+  const server = await serverForTest({ PARSERGO_JOB_TIMEOUT: '1500ms' });
+  const id = await server.finish(line().repeat(100_000));
+  server.slowDown();
+  const poll = async () => (await server.json(`/v1/analyses/${id}/summary?status=200&wait=0`)).code;
+  await vi.waitFor(async () => expect(await poll()).toBe('analysis_timeout'), SOON);
+});
+
 test('a stopping service is not ready and takes nothing new, but lets an upload end', async () => {
   const server = await serverForTest();
   const { upload, answer } = beginUpload(server);

@@ -8,6 +8,7 @@ import { launch, SOON, slowLog, start, untilReading } from '../support/processes
 import { openServer, refusalOf, serverForTest } from '../support/server.js';
 
 const FIXTURES = join(ROOT, 'test/fixtures/data-folders');
+const WITHOUT_ROOTS_RIGHTS = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
 const FOR_EVER = '2000000h';
 
 function contentsOf(folder) {
@@ -90,6 +91,23 @@ test('a damaged record is set aside with a warning, and the others stay', async 
   expect(service.logged.flatMap(({ level, job }) => (level === 'warn' ? job : [])).sort()).toEqual(aside);
 });
 
+test('a record that cannot be read just now is left where it is', async () => {
+  const { folder, ids } = await folderWithJobs(2);
+  chmodSync(join(folder, 'jobs', ids[0], 'ended.json'), 0);
+  const service = await start('serve', { PARSERGO_DATA_DIR: folder }, { prefix: WITHOUT_ROOTS_RIGHTS });
+  chmodSync(join(folder, 'jobs', ids[0], 'ended.json'), 0o600);
+  expect((await service.json(`/v1/analyses/${ids[0]}/summary`)).requests_total).toBe(1);
+});
+
+test('raw lines are the same once the index is lost', async () => {
+  const folder = newFolder();
+  const server = await serverForTest({ PARSERGO_DATA_DIR: folder });
+  const text = '2026-03-22T10:00:00Z ERROR lost';
+  const id = await server.finish(`${text}\n`);
+  writeFileSync(join(folder, 'jobs', id, 'index'), '');
+  expect((await server.json(`/v1/analyses/${id}/lines`)).lines).toEqual([{ file: 'access.log', line: 1, text }]);
+});
+
 test('retention runs on while the service is down, and expired jobs are remembered', async () => {
   const { folder, ids } = await folderWithJobs(1);
   for (const retention of ['1ms', '24h']) {
@@ -165,8 +183,7 @@ test('every file is private, whatever the umask', async () => {
 });
 
 test('an unwritable folder stops the start; one that becomes so is a 507 until it is mended', async () => {
-  // Root may write anywhere, unless it gives that up.
-  const prefix = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override'] : [];
+  const prefix = WITHOUT_ROOTS_RIGHTS;
   const folder = newFolder();
   chmodSync(folder, 0o500);
   await expect(launch('serve', { PARSERGO_DATA_DIR: folder }, { prefix }).ready).rejects.toThrow(

@@ -39,7 +39,10 @@ async function openStore(kind) {
     ? openTemporaryFolder(newFolder())
     : openDataFolder(newFolder(), 'lone', log));
   onTestFinished(close);
-  const records = kind === 'memory' ? new MemoryRecords() : new FolderRecords(spool, log, kind === 'cluster');
+  const records =
+    kind === 'memory'
+      ? new MemoryRecords()
+      : new FolderRecords(spool, log, kind === 'cluster' ? { seesVolume: true } : undefined);
   const catalog = kind === 'cluster' ? await redisCatalog() : new MemoryCatalog();
   const store = new Store(spool, records, catalog, 40 * DAY);
   const newJob = async ({ key, size = 10 } = {}) => {
@@ -158,4 +161,12 @@ describe.each(['memory', 'folder', 'cluster'])('the %s store', (kind) => {
     await store.expireDue();
     expect([await store.get(ids[0]), await store.get(ids[1])]).toEqual([undefined, 'expired']);
   });
+});
+
+test('of two nodes that end a job at once, one does', async () => {
+  const { store, spool, catalog, add } = await openStore('cluster');
+  const other = new Store(spool, new FolderRecords(spool, log, { seesVolume: true }), catalog, DAY);
+  const id = await add({}, RUNNING);
+  const ended = await Promise.all([store.move(id, FAILED), other.move(id, SUCCEEDED)]);
+  expect(ended.filter(Boolean)).toEqual([await store.get(id)]);
 });

@@ -10,7 +10,7 @@ import type { Tally } from '../tally.js';
 import { LATENCY_COUNT, LATENCY_SUM, meanLatency } from '../traffic.js';
 
 /** Of an incident, for one key to be named as its cause. */
-export const MOST = 0.5;
+const MOST = 0.5;
 const SUSPECTS = 200;
 const LEAST_SLOW_REQUESTS = 10;
 

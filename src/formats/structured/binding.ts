@@ -56,7 +56,7 @@ const LOOKS: Partial<Record<Role, (value: string) => boolean>> = {
   [Role.Date]: (value) => isTime(value) && !time.hasClock,
   [Role.Method]: (value) => /^[a-z][a-z_-]{1,19}$/i.test(value),
   [Role.Request]: (value) => /^([A-Z]+ \S|\/)/.test(value),
-  [Role.Status]: (value) => /^([1-5]\d\d|0+)([.,]0+| [A-Z(].*)?$/.test(value),
+  [Role.Status]: (value) => /^([1-5]\d\d|0+)([.,]0+| [A-Z(].*)?$|^[1-5][.,]\d\d+E\+0?2$/.test(value),
   [Role.Bytes]: (value) => /^\d[\d.,' \u00a0\u202f’]*$/.test(value),
   [Role.Latency]: (value) =>
     readOddDuration(value, NANOSECOND, '.') >= 0 &&
@@ -87,6 +87,15 @@ function guessUnit(values: string[]): number {
   const median = numbers[numbers.length >> 1] ?? 1;
   if (median < 1 || (median < 30 && values.every((value) => /^\d+[.,]\d{3}$/.test(value)))) return SECOND;
   return median < 20_000 ? MILLISECOND : median < 500_000 ? MICROSECOND : NANOSECOND;
+}
+
+/** Python's numbers are ten below those of pino and bunyan, so that 20 is its info, and their debug. */
+function hasPythonLevels(sample: FieldSample, values: string[]): boolean {
+  const hasAny = (...names: string[]): boolean => names.some((name) => sample.has(name));
+  const countOf = (level: string): number => values.filter((value) => value === level).length;
+  if (!values.every((value) => /^[1-5]0$/.test(value))) return false;
+  if (hasAny('asctime', 'lineno', 'funcName', 'pathname', 'exc_info')) return true;
+  return !hasAny('pid', 'v', 'msg') && countOf('20') > countOf('30');
 }
 
 export class Bindings {
@@ -190,6 +199,8 @@ export class Bindings {
   }
 
   private withUnit(binding: Binding, values: string[]): Binding {
+    if (binding.role === Role.Level && values.length > 0 && hasPythonLevels(this.sample, values))
+      return { ...binding, levelOffset: 10 };
     if (binding.role !== Role.Latency) return binding;
     const guess = guessUnit(values);
     // nginx's names mean seconds, but other programs borrow them for whole milliseconds.

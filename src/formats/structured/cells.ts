@@ -3,7 +3,7 @@ import type { Batch } from '../batch.js';
 import { QUOTE, SPACE } from '../bytes.js';
 
 export const UNCLOSED = -1;
-export const MALFORMED = -2;
+const MALFORMED = -2;
 
 /** One object is reused for every row. */
 export class Cells {

@@ -3,7 +3,7 @@ import { CUT_OFF, Damage, type Report } from './damage.js';
 /** Bytes in pieces. A piece is valid until the next is asked for. */
 export type Chunks = AsyncGenerator<Buffer, void>;
 
-export const NO_BYTES: Buffer = Buffer.alloc(0);
+const NO_BYTES: Buffer = Buffer.alloc(0);
 
 export function isZeros(bytes: Buffer): boolean {
   return bytes.length === 0 || (bytes[0] === 0 && bytes.subarray(1).equals(bytes.subarray(0, -1)));
