@@ -14,7 +14,7 @@ import type { ClusterNode } from './node.js';
 import { cutIntoParts, PassFolder } from './passes.js';
 import type { JobTask, PartTask, Pass } from './queues.js';
 
-const WATCH_EVERY_MS = 200;
+const WATCH_EVERY_MS = 400;
 /** BullMQ's largest. */
 const LAST_PRIORITY = 2 ** 21 - 1;
 

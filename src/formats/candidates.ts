@@ -31,7 +31,7 @@ function fitLayouts({ name, layouts, sign }: LayoutFormat): Fitter {
       !sign ||
       bench.options.format === name ||
       unsureRows(bench.batch).some((row) => sign.test(bench.batch.latin1(row)));
-    return isSeen ? { name, open: () => layoutParser(bench, layouts) } : undefined;
+    return isSeen ? { name, open: () => layoutParser(bench, layouts()) } : undefined;
   };
 }
 

@@ -19,7 +19,7 @@ function nearestMiss(
 ): { index: number; picture: string } | undefined {
   let nearest: { index: number; picture: string; progress: number } | undefined;
   formats.forEach(({ layouts }, index) => {
-    const matcher = new LayoutMatcher(layouts[0]);
+    const matcher = new LayoutMatcher(layouts()[0]);
     for (const line of lines.slice(0, LINES_TRIED)) {
       if (matcher.match(line) || (nearest && matcher.progress <= nearest.progress)) continue;
       nearest = { index, picture: describeMismatch(matcher, line), progress: matcher.progress };
@@ -32,7 +32,7 @@ function nearestMiss(
 export function diagnose(bench: Workbench, lines: string[], fields: string[]): string | undefined {
   const { log_format, format } = bench.options;
   if (log_format) {
-    const miss = nearestMiss([{ layouts: [pastedLayout(bench, log_format)] }], lines);
+    const miss = nearestMiss([{ layouts: () => [pastedLayout(bench, log_format)] }], lines);
     return miss && `log_format stops matching here:\n${miss.picture}`;
   }
   if (fields.length > 0) {
@@ -44,7 +44,9 @@ export function diagnose(bench: Workbench, lines: string[], fields: string[]): s
   }
   const combined: LayoutFormat = {
     name: 'combined',
-    layouts: [{ ...compileLayout({ tokens: nginxVariables(COMMON), escape: 'backslash' }, 'word'), isOpen: true }],
+    layouts: () => [
+      { ...compileLayout({ tokens: nginxVariables(COMMON), escape: 'backslash' }, 'word'), isOpen: true },
+    ],
   };
   const known = [combined, ...BEFORE_COMBINED, ...AFTER_COMBINED];
   const formats = known.some(({ name }) => name === format) ? known.filter(({ name }) => name === format) : known;

@@ -125,7 +125,7 @@ test.each([...BEFORE_COMBINED, ...AFTER_COMBINED].map((format) => [format.name, 
     fc.assert(
       fc.property(fc.array(mutated, { minLength: 40, maxLength: 40 }), (texts) => {
         const bytes = Buffer.from(`${texts.join('\n')}\n`);
-        for (const layout of layouts) expect(rowsOf(bytes, layout, true)).toEqual(rowsOf(bytes, layout, false));
+        for (const layout of layouts()) expect(rowsOf(bytes, layout, true)).toEqual(rowsOf(bytes, layout, false));
       }),
       { numRuns: 25 },
     );

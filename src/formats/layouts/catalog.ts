@@ -6,8 +6,9 @@ import { compileLayout, type Layout } from './layout.js';
 
 export interface LayoutFormat {
   name: FormatName;
-  layouts: Layout[];
-  /** For layouts that other lines fit too: what some line must show for the format to be detected. */
+  /** Compiled at the first call, since most logs need none of them. */
+  layouts(): Layout[];
+  /** For layouts that other lines fit too, or that every combined log would be tried against: what some line must show for the format to be detected. */
   sign?: RegExp;
 }
 
@@ -16,7 +17,12 @@ type Traits = Pick<Layout, 'isOpen' | 'isPadded' | 'keepsUrls'>;
 function format(name: FormatName, patterns: string[], traits: Traits = {}): LayoutFormat {
   const compile = (pattern: string): Layout =>
     compileLayout({ tokens: nginxVariables(pattern), escape: 'backslash' }, 'word');
-  return { name, layouts: patterns.map((pattern) => ({ ...compile(pattern), ...traits })) };
+  let compiled: Layout[] | undefined;
+  const layouts = (): Layout[] => {
+    compiled ??= patterns.map((pattern) => ({ ...compile(pattern), ...traits }));
+    return compiled;
+  };
+  return { name, layouts };
 }
 
 const COMMON = '$remote_addr $ident $user [$time_local] "$request" $status $body_bytes_sent';
@@ -40,17 +46,23 @@ const withTails = (head: string): string[] => [`${head} ${AGENT}$combined_tail`,
 
 /** The combined grammar would take these too, but misread them, so they are tried before it. */
 export const BEFORE_COMBINED: LayoutFormat[] = [
-  format(
-    'ingress_nginx',
-    [COMMON, `$remote_addr - [$real_ip] ${AFTER_CLIENT}`].map(
-      (head) => `${head} ${AGENT} $request_length $request_time [$proxy_upstream_name]`,
+  {
+    ...format(
+      'ingress_nginx',
+      [COMMON, `$remote_addr - [$real_ip] ${AFTER_CLIENT}`].map(
+        (head) => `${head} ${AGENT} $request_length $request_time [$proxy_upstream_name]`,
+      ),
+      { isOpen: true },
     ),
-    { isOpen: true },
-  ),
-  format(
-    'traefik',
-    ['"$router"', '-'].map((router) => `${COMMON} ${AGENT} $number ${router} $server_url \${request_time_ms}ms`),
-  ),
+    sign: /" \S+ \S+ \[/,
+  },
+  {
+    ...format(
+      'traefik',
+      ['"$router"', '-'].map((router) => `${COMMON} ${AGENT} $number ${router} $server_url \${request_time_ms}ms`),
+    ),
+    sign: /ms\s*$/,
+  },
   { ...format('vhost_combined', withTails(`$host ${COMMON}`)), sign: /^[^\s,]+ [\w[-]*[.:]\S* \S+ \S+ \[/ },
   { ...format('forwarded_combined', withTails(`$client_list ${AFTER_CLIENT}`)), sign: /^[\da-f.:]+, /i },
 ];
