@@ -5,15 +5,13 @@ import type { Options } from '../summary/options.js';
 import type { MessageRow, Summary } from '../summary/summary.js';
 import { formatInstant, type TimeZone } from '../summary/time-zone.js';
 import type { Locator } from './accounts.js';
-import type { EventTally } from './event-tally.js';
+import { type EventTally, WARN } from './event-tally.js';
 import { firstInOrder } from './order.js';
 import type { Table } from './table.js';
 import { buildTimeline } from './timeline.js';
 import { describeEvents, describeLastSeen } from './traffic.js';
 
 export type EventSections = Pick<Summary, 'timeline' | 'levels' | 'sources' | 'messages' | 'last_errors'>;
-
-const WARN = LEVELS.indexOf('warn');
 
 function levelOf(messages: Table, id: number): number {
   return messages.bytes[messages.keyStart(id)] - 0x30;

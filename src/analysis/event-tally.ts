@@ -13,7 +13,7 @@ import { addLastSeen, addTraffic, SEEN_TRAFFIC, TRAFFIC } from './traffic.js';
 const LAST_ERRORS = 20;
 const MESSAGE_CHARACTERS = 500;
 const TEXT_CHARACTERS = 3000;
-const WARN = LEVELS.indexOf('warn');
+export const WARN = LEVELS.indexOf('warn');
 
 export interface ErrorEvent {
   /** -Infinity if it has none. */

@@ -1,10 +1,11 @@
 // How a large job is cut into parts, and where on the volume one reading of it keeps its files.
 import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AnalysisRequest, Part } from '../engine/request.js';
 import { cutIntoSlices, SLICE_BYTES, totalBytes } from '../engine/request.js';
-import { codeOf, PRIVATE_FILE, PRIVATE_FOLDER } from '../jobs/disk.js';
+import { makeFolder } from '../engine/spill-files.js';
+import { PRIVATE_FILE } from '../jobs/disk.js';
 import type { Job } from '../jobs/job.js';
 import type { Spool } from '../jobs/spool.js';
 import type { Pass } from './queues.js';
@@ -41,13 +42,9 @@ export class PassFolder {
     this.path = join(spool.partsPath(job.id), name);
   }
 
-  /** Not recursively, which would bring a deleted job's folder back. */
   async create(hints: AnalysisRequest['hints']): Promise<void> {
-    for (const folder of [this.spool.partsPath(this.job.id), this.path]) {
-      await mkdir(folder, { mode: PRIVATE_FOLDER }).catch((error) => {
-        if (codeOf(error) !== 'EEXIST') throw error;
-      });
-    }
+    makeFolder(this.spool.partsPath(this.job.id));
+    makeFolder(this.path);
     await writeFile(join(this.path, 'hints.json'), JSON.stringify({ hints }), { mode: PRIVATE_FILE });
   }
 

@@ -20,7 +20,7 @@ export async function removeSpillFiles({ spillFolder }: AnalysisRequest): Promis
 }
 
 /** Not recursively, which would bring a deleted job's folder back. */
-function makeFolder(folder: string): void {
+export function makeFolder(folder: string): void {
   try {
     mkdirSync(folder, { mode: 0o700 });
   } catch (error) {

@@ -1,9 +1,14 @@
-import { appendFileSync, cpSync, readdirSync, renameSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { appendFileSync, cpSync, existsSync, readdirSync, renameSync, symlinkSync, utimesSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pino } from 'pino';
 import { expect, test, vi } from 'vitest';
+import { readSettings } from '../../src/cli/settings.js';
+import { startWorker } from '../../src/cluster/worker.js';
+import { Engine } from '../../src/engine/engine.js';
 import { analyzeHere } from '../../src/engine/task.js';
+import { newJobId } from '../../src/jobs/job.js';
 import { accept, startCluster, summaryText, untilReadiness } from '../support/cluster.js';
-import { jsonOf, line, newFolder, ROOT, requestFor } from '../support/logs.js';
+import { jsonOf, line, newFolder, ROOT, requestFor, writeTemporary } from '../support/logs.js';
 import { launch, SOON, slowLog, start, untilReading, untilState } from '../support/processes.js';
 import { refusalOf } from '../support/server.js';
 
@@ -32,6 +37,36 @@ test("a killed worker's part is done again, and so is a paused one's, which then
   expect([await summaryText(nodes[0], id), await nodes[0].json(`/v1/analyses/${id}`)]).toEqual([summary, status]);
   expect(readdirSync(join(env.PARSERGO_DATA_DIR, 'jobs', id))).not.toContain('parts');
 }, 120_000);
+
+test('a worker that is stopped hands its task back, and the nodes say that none is left', async () => {
+  const { nodes, env } = await startCluster({ workers: 0, PARSERGO_PART_BYTES: '' });
+  const settings = readSettings({ ...env, PARSERGO_THREADS: '1' }, () => {});
+  const id = await accept(nodes[0], slowLog(2 * LINES));
+  await vi.waitUntil(() => nodes[0].logged.some(({ msg }) => msg.includes('no worker is running')), SOON);
+  // More often than a job may be cut short, and without the grace that would let it end.
+  for (let stops = 0; stops < 3; stops++) {
+    const opened = vi.spyOn(Engine.prototype, 'open');
+    const stop = await startWorker(settings, pino({ level: 'silent' }));
+    await vi.waitUntil(() => opened.mock.results[0]?.value.bytesDone > 0, SOON);
+    opened.mockRestore();
+    await stop(0);
+  }
+  await start('worker', env);
+  expect(JSON.parse(await summaryText(nodes[0], id)).total_lines).toBe(2 * LINES);
+});
+
+test("a dead node's files go after an hour, and an upload that is still arriving stays", async () => {
+  const { env } = await startCluster({ workers: 0 });
+  const leave = (path, minutesAgo) => {
+    const file = writeTemporary('x', path, env.PARSERGO_DATA_DIR);
+    const time = new Date(Date.now() - minutesAgo * 60_000);
+    for (const made of [file, dirname(file)]) utimesSync(made, time, time);
+    return file;
+  };
+  const files = [61, 5].flatMap((age) => [leave(`tmp/node-${age}/view`, age), leave(`jobs/${newJobId()}/input`, age)]);
+  await start('serve', env);
+  expect(files.map((file) => existsSync(file))).toEqual([false, false, true, true]);
+});
 
 test('a job whose task keeps killing its worker fails', async () => {
   const { nodes, workers, env, redis } = await startCluster({ PARSERGO_PART_BYTES: '' });

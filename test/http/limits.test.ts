@@ -49,6 +49,18 @@ test('a slow sender that keeps moving is never cut, nor is its long poll', async
   expect(await answer).toMatchObject([200, { requests_total: 200_031 }]);
 });
 
+test('a client that stops reading its answer is cut off', async () => {
+  const server = await serverForTest({ PARSERGO_IDLE_TIMEOUT: '500ms' });
+  // Its summary is more than the system's buffers hold.
+  const log = Array.from({ length: 40_000 }, (_, index) => line({ path: `/${'x'.repeat(1000)}${index}` })).join('');
+  const [response] = await once(
+    request(`${server.url}/v1/analyses/${await server.finish(log)}/summary`).end(),
+    'response',
+  );
+  await sleep(3000);
+  await expect(json(response)).rejects.toThrow('aborted');
+});
+
 test('a job past its time fails, and its thread goes to the next', async () => {
   const server = await serverForTest({ PARSERGO_JOB_TIMEOUT: '1500ms', PARSERGO_THREADS: '1' });
   server.slowDown();
