@@ -10,17 +10,29 @@ rmSync('dist', { recursive: true, force: true });
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const shared = { bundle: true, format: 'esm', outbase: 'src', outdir: 'dist', logLevel: 'warning' };
-await build({
+const forNode = {
   ...shared,
-  entryPoints: ['src/cli/main.ts', 'src/engine/thread.ts', 'src/http/render-thread.ts'],
   platform: 'node',
   target: 'node20',
   // Loading zod's hundred files would be a fifth of a short run, so what is used of it is bundled too.
   external: Object.keys(dependencies).filter((name) => name !== 'zod'),
+  minifySyntax: true,
+};
+await build({
+  ...forNode,
+  entryPoints: ['src/cli/main.ts', 'src/http/render-thread.ts'],
   splitting: true,
   // As deep as the sources, so that `../../dist/` leads to the same place from both.
   chunkNames: 'chunks/[name]-[hash]',
-  minifySyntax: true,
+});
+// CommonJS, as piscina would `require` an ES module, and Node aborts the whole process if a thread is ended during that.
+await build({
+  ...forNode,
+  entryPoints: ['src/engine/thread.ts'],
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
 });
 await build({
   ...shared,

@@ -16,7 +16,7 @@ const BUILD_SECONDS = 10;
 /** Counts pass between workers as they lie in memory, so only the very same code will do. Bundles are named by their hashes. */
 function describeBuild(): string {
   const hash = createHash('sha256');
-  for (const file of ['engine/thread.js', 'cli/main.js', 'kernel/kernel.wasm'])
+  for (const file of ['engine/thread.cjs', 'cli/main.js', 'kernel/kernel.wasm'])
     hash.update(readFileSync(new URL(`../../dist/${file}`, import.meta.url)));
   return `${createRequire(import.meta.url)('../../package.json').version}+${hash.digest('hex').slice(0, 8)}`;
 }

@@ -29,7 +29,7 @@ export class Engine implements Threads {
     this.threadCount = settings.threads;
     this.pool = new Piscina({
       // Through dist/, so that tests that load this file from src/ start the built thread too.
-      filename: new URL('../../dist/engine/thread.js', import.meta.url).href,
+      filename: new URL('../../dist/engine/thread.cjs', import.meta.url).href,
       minThreads: settings.threads,
       // Each run has a thread to lead it, so that a short one never waits for a long one: as many jobs as `threads`, and
       // as many views, and one head start. The system then shares the cores out.

@@ -7,6 +7,8 @@ const IDLE_MS = 60_000;
 export class Renderer {
   private readonly pool = new Piscina<RenderTask, Uint8Array | ArrayBuffer>({
     filename: new URL('../../dist/http/render-thread.js', import.meta.url).href,
+    // Node aborts the whole process if a thread is ended while it `require`s an ES module. This makes piscina import it.
+    execArgv: ['--no-experimental-require-module'],
     minThreads: 0,
     maxThreads: 1,
     idleTimeout: IDLE_MS,

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readSettings } from '../../src/cli/settings.js';
-import { newFolder } from '../support/logs.js';
+import { FIREFOX, line, newFolder } from '../support/logs.js';
 import { slowLog, start } from '../support/processes.js';
 import { parsergo, serverForTest } from '../support/server.js';
 
@@ -13,6 +13,15 @@ test('SIGTERM lets a waiting client have its answer, then leaves nothing and exi
   await client.get('/healthz');
   const [code, { requests_total }] = await Promise.all([client.stop('SIGTERM'), summary]);
   expect([code, requests_total, readdirSync(TMPDIR)]).toEqual([0, 200_000, []]);
+});
+
+// Node aborts the process if a thread is ended in the midst of that, as one may be by a stop or a wrong flag.
+test('no thread `require`s an ES module', async () => {
+  const service = await start('serve', { NODE_OPTIONS: '--trace-require-module=all --max-old-space-size=512' });
+  const id = await service.finish(line({ agent: FIREFOX }), { client: '192.0.2.0/24' });
+  expect((await service.get(`/reports/${id}`)).status).toBe(200);
+  await service.stop('SIGTERM');
+  expect(service.logged.filter(({ msg }) => /loading ES Module/i.test(msg))).toEqual([]);
 });
 
 test('an address in use, or an unusable setting of our own, stops the start with its name', async () => {

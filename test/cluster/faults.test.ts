@@ -140,7 +140,7 @@ test('a node with another volume or version says so, and takes no work', async (
   const otherBuild = newFolder();
   for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(otherBuild, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(otherBuild, 'node_modules'));
-  appendFileSync(join(otherBuild, 'dist/engine/thread.js'), '\n');
+  appendFileSync(join(otherBuild, 'dist/engine/thread.cjs'), '\n');
   const otherVolume = newFolder();
   for (const command of ['serve', 'worker']) {
     await expect(launch(command, { ...env, PARSERGO_DATA_DIR: otherVolume }).ready).rejects.toThrow(
