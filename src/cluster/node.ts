@@ -28,6 +28,8 @@ const SWEEP_EVERY_MS = 10 * 60_000;
 const ABANDONED_MS = 60 * 60_000;
 /** A build has keys of its own, so an upgrade starts from the volume alone. The braces keep them in one hash slot. */
 const PREFIX = `{parsergo-${BUILD}}`;
+const STARTING = 'the node is starting';
+const REBUILDING = 'the catalog is being rebuilt from the volume';
 
 export interface NodeSettings {
   redisUrl: string;
@@ -50,7 +52,7 @@ export class ClusterNode {
   /** The threads of each worker. */
   workers: number[] = [];
   private readonly records: FolderRecords;
-  private trouble?: string = 'the node is starting';
+  private trouble?: string = STARTING;
   private openQueues?: Queues;
   private isUnattended = false;
   private sweptAt = 0;
@@ -123,7 +125,7 @@ export class ClusterNode {
     try {
       if (this.membership.seesVolume) await this.touchScratch();
       await this.membership.renew();
-      if (!(await this.catalog.isBuilt())) this.report('the catalog is being rebuilt from the volume');
+      if (!(await this.catalog.isBuilt())) this.report(REBUILDING);
       if (this.trouble || Date.now() - this.sweptAt > SWEEP_EVERY_MS) await this.sweep();
       await this.onTick?.();
       this.workers = await this.activity.workers();
@@ -143,7 +145,9 @@ export class ClusterNode {
   }
 
   private report(trouble: string | undefined, err?: unknown): void {
-    if (trouble !== this.trouble) this.log[trouble ? 'warn' : 'info']({ err }, trouble ?? 'the node takes work');
+    // A new cluster has no catalog yet.
+    const isUsual = !trouble || (trouble === REBUILDING && this.trouble === STARTING);
+    if (trouble !== this.trouble) this.log[isUsual ? 'info' : 'warn']({ err }, trouble ?? 'the node takes work');
     this.trouble = trouble;
   }
 

@@ -4,7 +4,7 @@ import { type Job as Task, WaitingChildrenError, WaitingError, Worker } from 'bu
 import type { Logger } from 'pino';
 import { Engine, type EngineSettings } from '../engine/engine.js';
 import { MAX_TRIES } from '../jobs/lifecycle.js';
-import { waitAtMost } from '../jobs/waiting.js';
+import { UnderWay, waitAtMost } from '../jobs/waiting.js';
 import { ClusterNode, connect, type NodeSettings } from './node.js';
 import { JOBS, PARTS } from './queues.js';
 import { type TaskLimits, Tasks } from './tasks.js';
@@ -22,7 +22,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
   const engine = new Engine(settings);
   const tasks = new Tasks(node, engine, settings, log);
   const name = randomUUID();
-  const underWay = new Set<Promise<unknown>>();
+  const underWay = new UnderWay();
   let isStopping = false;
 
   /** A task that is given back costs none of its tries, so a node that is at fault cannot fail a job. */
@@ -44,24 +44,15 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
 
   const connection = connect(settings.redisUrl, { maxRetriesPerRequest: null });
   const workOn = <Data>(queue: string, concurrency: number, work: (task: Task<Data>, token: string) => Promise<void>) =>
-    new Worker<Data>(
-      queue,
-      (task, token = '') => {
-        const attempted = attempt(task, token, () => work(task, token));
-        const settled: Promise<unknown> = attempted.catch(() => {}).then(() => underWay.delete(settled));
-        underWay.add(settled);
-        return attempted;
-      },
-      {
-        connection,
-        prefix: node.queues.prefix,
-        concurrency,
-        lockDuration: LOCK_MS,
-        stalledInterval: STALL_CHECK_MS,
-        maxStalledCount: MAX_TRIES - 1,
-        runRetryDelay: RETRY_MS,
-      },
-    ).on('error', (err) => node.outage || isStopping || log.warn({ err }, 'the queue reported a fault'));
+    new Worker<Data>(queue, (task, token = '') => underWay.add(attempt(task, token, () => work(task, token))), {
+      connection,
+      prefix: node.queues.prefix,
+      concurrency,
+      lockDuration: LOCK_MS,
+      stalledInterval: STALL_CHECK_MS,
+      maxStalledCount: MAX_TRIES - 1,
+      runRetryDelay: RETRY_MS,
+    }).on('error', (err) => node.outage || isStopping || log.warn({ err }, 'the queue reported a fault'));
 
   await engine.ready();
   node.onTick = async () => void (isStopping || (await node.activity.noteWorker(name, settings.threads)));
@@ -72,7 +63,7 @@ export async function startWorker(settings: WorkerSettings, log: Logger): Promis
 
   return async (graceMs) => {
     await Promise.all(workers.map((worker) => worker.pause(true)));
-    await waitAtMost(Promise.all(underWay), graceMs);
+    await waitAtMost(underWay.ended(), graceMs);
     isStopping = true;
     await node.activity.forgetWorker(name, settings.threads).catch(() => {});
     for (const run of tasks.runs) run.cancel();

@@ -3,7 +3,6 @@ import type { Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { AnalysisError } from '../summary/failure.js';
 import { Board } from './board.js';
-import type { LinesPage, PageRequest } from './raw-lines.js';
 import type { AnalysisRequest } from './request.js';
 import { type HeadStart, Run, type Threads } from './run.js';
 import { laneBudget } from './spill-files.js';
@@ -73,17 +72,6 @@ export class Engine implements Threads {
   /** Nothing is read until the run is told to. */
   open(request: AnalysisRequest, headStart?: HeadStart): Run {
     return new Run(this, this.withLimits(request), headStart);
-  }
-
-  /** One page of the raw lines that the request's filters match. Cancelling the board stops it. */
-  async readPage(request: AnalysisRequest, page: PageRequest, board: Board): Promise<LinesPage> {
-    const result = await this.runTask({
-      request: { ...request, maxExpandedBytes: Infinity },
-      board: board.memory,
-      lane: 0,
-      page,
-    });
-    return (result as { page: LinesPage }).page;
   }
 
   async close(): Promise<void> {

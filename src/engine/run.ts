@@ -6,6 +6,7 @@ import { AnalysisError } from '../summary/failure.js';
 import { Board } from './board.js';
 import { collectGarbage } from './garbage.js';
 import type { LaneData } from './lane.js';
+import type { LinesPage, PageRequest } from './raw-lines.js';
 import { type Analysis, type AnalysisRequest, type Slice, slicesToRead } from './request.js';
 import { removeSpillFiles } from './spill-files.js';
 import type { Task, TaskResult } from './task.js';
@@ -97,6 +98,16 @@ export class Run {
       void Promise.all(this.helpers).then(() => removeSpillFiles(this.request));
       await removeSpillFiles(this.request);
     }
+  }
+
+  /** In place of an analysis: one page of the raw lines that the request's filters match. */
+  async readPage(page: PageRequest): Promise<LinesPage> {
+    const request = { ...this.request, maxExpandedBytes: Infinity };
+    const result = await this.threads.runTask(
+      { request, board: this.board.memory, lane: 0, page },
+      this.killing.signal,
+    );
+    return (result as { page: LinesPage }).page;
   }
 
   /** Reads the input once, and leaves any spill files. */

@@ -1,4 +1,5 @@
 // Reads a multipart request: its files into the spool, and its other fields into memory.
+import { addAbortListener } from 'node:events';
 import type { MultipartFile } from '@fastify/multipart';
 import type { FastifyRequest } from 'fastify';
 import { Refusal } from '../jobs/refusal.js';
@@ -140,10 +141,17 @@ async function readParts(request: FastifyRequest, upload: Upload, maxBytes: numb
   return { options, unknown: [...unknown] };
 }
 
-export async function readMultipart(request: FastifyRequest, upload: Upload, limits: UploadLimits): Promise<Fields> {
+export async function readMultipart(
+  request: FastifyRequest,
+  upload: Upload,
+  limits: UploadLimits,
+  signal: AbortSignal,
+): Promise<Fields> {
+  signal.throwIfAborted();
   const { raw } = request;
   const { maxUploadBytes: maxBytes, idleTimeoutMs } = limits;
   let watch: NodeJS.Timeout | undefined;
+  let listening: Disposable | undefined;
   // The parser sees none of these if they happen outside a part, and would wait for ever.
   const interrupted = new Promise<never>((_, reject) => {
     let received = 0;
@@ -151,6 +159,7 @@ export async function readMultipart(request: FastifyRequest, upload: Upload, lim
     const onClose = (): void => {
       if (!raw.readableEnded) reject(new Refusal('invalid_input', 'the upload was cut off; send it again'));
     };
+    listening = addAbortListener(signal, () => reject(signal.reason));
     if (raw.destroyed) onClose();
     raw.once('close', onClose);
     raw.on('data', (chunk: Buffer) => {
@@ -164,9 +173,10 @@ export async function readMultipart(request: FastifyRequest, upload: Upload, lim
       reject(new Refusal('request_timeout', `nothing arrived for ${idleTimeoutMs / 1000} s; send the log again`));
     }, idleTimeoutMs / LOOKS_A_TIMEOUT);
   });
-  const fields = await Promise.race([readParts(request, upload, maxBytes), interrupted]).finally(() =>
-    clearInterval(watch),
-  );
+  const fields = await Promise.race([readParts(request, upload, maxBytes), interrupted]).finally(() => {
+    clearInterval(watch);
+    listening?.[Symbol.dispose]();
+  });
   if (upload.size === 0) {
     const problem = upload.files.length > 0 ? 'the file is empty' : 'no file was sent';
     throw new Refusal('validation_failed', `${problem}; put the log in a field named file (${CURL_HINT})`);

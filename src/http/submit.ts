@@ -17,9 +17,9 @@ export async function submit(request: FastifyRequest, reply: FastifyReply, { job
     // Nearly all of a large body is its files.
     leastBytes: Math.max(Number(headers['content-length'] ?? 0) * 0.9 - 4096, 0),
   };
-  return jobs.submit(sent, async (upload) => {
+  return jobs.submit(sent, async (upload, signal) => {
     if (/100-continue/i.test(headers.expect ?? '') && request.raw.httpVersion === '1.1') reply.raw.writeContinue();
-    const fields = await readMultipart(request, upload, settings);
+    const fields = await readMultipart(request, upload, settings, signal);
     discardBody(request);
     const unknownInQuery = query.map(([name]) => name.slice(0, 64)).filter((name) => !isOptionName(name));
     return {

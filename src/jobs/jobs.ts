@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
 import { totalBytes } from '../engine/request.js';
@@ -10,7 +11,7 @@ import { Storage } from './storage.js';
 import type { Store } from './store.js';
 import { Upload } from './upload.js';
 import { Views } from './views.js';
-import { repeat, waitAtMost } from './waiting.js';
+import { repeat, UnderWay, waitAtMost } from './waiting.js';
 import type { Progress } from './work.js';
 
 /** How often expired jobs are removed, and a long poll makes sure that it has missed nothing. */
@@ -28,8 +29,9 @@ export interface JobLimits {
 export class Jobs {
   readonly views: Views;
   private readonly storage: Storage;
-  /** Each resolves when its upload has become a job, or has been discarded. */
-  private readonly uploads = new Set<Promise<unknown>>();
+  /** Each ends when it has become a job, or has been discarded. */
+  private readonly uploads = new UnderWay();
+  private readonly cuttingOff = new AbortController();
   private readonly stopExpiring: () => Promise<void>;
 
   constructor(
@@ -39,6 +41,7 @@ export class Jobs {
     private readonly limits: JobLimits,
     log: Logger,
   ) {
+    setMaxListeners(0, this.cuttingOff.signal);
     this.views = new Views(engine, store.spool, limits.jobTimeoutMs, log);
     this.storage = new Storage(store, limits.maxStorageBytes);
     store.catalog.events.on('change', (id, entry) => {
@@ -63,10 +66,7 @@ export class Jobs {
         'service_saturated',
         `too many uploads are arriving, past the limit of ${this.limits.maxUploads}; retry in a moment`,
       );
-    const job = this.receive(sent, fill);
-    const done: Promise<unknown> = job.catch(() => {}).then(() => this.uploads.delete(done));
-    this.uploads.add(done);
-    return job;
+    return this.uploads.add(this.receive(sent, fill));
   }
 
   async get(id: string): Promise<Job> {
@@ -109,14 +109,17 @@ export class Jobs {
     await Promise.all([this.runner.stop(id), this.views.dropAllOf(id)]);
   }
 
-  /** Gives the uploads under way, and then the jobs, up to `ms` in all. */
+  /** Gives the uploads under way, and then the jobs, up to `ms` in all. An upload that outlasts that is refused. */
   async drain(ms: number): Promise<void> {
-    const drained = Promise.all([this.runner.drain(), ...this.uploads]).then(() => this.runner.drain());
+    const drained = Promise.all([this.runner.drain(), this.uploads.ended()]).then(() => this.runner.drain());
     await waitAtMost(drained, ms);
+    this.cuttingOff.abort(
+      new Refusal('service_unavailable', 'the service is stopping; send the log again once it is back'),
+    );
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.stopExpiring(), this.views.close(), ...this.uploads]);
+    await Promise.all([this.stopExpiring(), this.views.close(), this.uploads.ended()]);
     await this.runner.close();
   }
 
@@ -128,17 +131,17 @@ export class Jobs {
   private async receive({ idempotencyKey, leastBytes, requestId }: Submission, fill: Filler): Promise<Job> {
     const { store, runner } = this;
     const key = idempotencyKey && createHash('sha256').update(idempotencyKey).digest('hex');
-    const { queued, running } = await store.catalog.census();
+    const census = await store.catalog.census();
     const isRetry = Boolean(key && (await store.withKey(key)));
-    if (queued + running >= this.mostUnfinished && !isRetry) throw this.queueFull();
-    await this.storage.checkRoom(leastBytes);
+    if (census.queued + census.running >= this.mostUnfinished && !isRetry) throw this.queueFull();
+    this.storage.checkRoom(census, leastBytes);
 
     const id = newJobId();
     await store.spool.addJob(id);
     const upload = new Upload(id, store.spool, this.storage, runner, key);
     let job: Job | undefined;
     try {
-      const { options, ignoredFields } = await fill(upload);
+      const { options, ignoredFields } = await fill(upload, this.cuttingOff.signal);
       const idempotency = upload.idempotency(options);
       await store.spool.syncInput(id);
       const now = await store.catalog.uniqueTime(Date.now());
@@ -171,4 +174,5 @@ export interface Submission {
   leastBytes: number;
 }
 
-type Filler = (upload: Upload) => Promise<{ options: Options; ignoredFields: string[] }>;
+/** Rejects with the signal's reason once that aborts. */
+type Filler = (upload: Upload, signal: AbortSignal) => Promise<{ options: Options; ignoredFields: string[] }>;

@@ -1,3 +1,4 @@
+import type { Census } from './catalog.js';
 import { Refusal } from './refusal.js';
 import type { Store } from './store.js';
 
@@ -12,8 +13,7 @@ export class Storage {
   ) {}
 
   /** Refuses an upload that cannot fit, before anything is given up for it. Returns the bytes that would be too many. */
-  async checkRoom(bytes: number, id?: string): Promise<number> {
-    const { neededBytes, keptBytes } = await this.store.catalog.census();
+  checkRoom({ neededBytes, keptBytes }: Census, bytes: number, id?: string): number {
     let needed = neededBytes + bytes;
     for (const [other, size] of this.arriving) if (other !== id) needed += size;
     if (needed <= this.maxBytes) return needed + keptBytes - this.maxBytes;
@@ -30,7 +30,7 @@ export class Storage {
   /** Makes room for an upload that has grown to so many bytes. */
   async claim(id: string, bytes: number): Promise<void> {
     this.arriving.set(id, bytes);
-    while ((await this.checkRoom(bytes, id)) > 0) {
+    while (this.checkRoom(await this.store.catalog.census(), bytes, id) > 0) {
       const oldest = await this.store.catalog.oldestKept();
       if (!oldest) return;
       await this.store.discardInput(oldest);

@@ -101,7 +101,10 @@ export class Store {
   private async expire(id: string): Promise<void> {
     await this.records.markExpired(id);
     // A folder that cannot be removed must not hold up the others.
-    await this.delete(id).finally(() => this.catalog.remove(id));
+    await this.delete(id).catch(async (error) => {
+      await this.catalog.remove(id);
+      throw error;
+    });
     for (const old of await this.catalog.rememberExpired([[id, Date.now()]])) await this.records.forgetExpired(old);
   }
 

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import type { Logger } from 'pino';
-import { Board } from '../engine/board.js';
 import type { Engine } from '../engine/engine.js';
 import { NO_INDEX } from '../engine/index-file.js';
 import type { LinesPage, PageRequest } from '../engine/raw-lines.js';
@@ -14,8 +13,8 @@ import type { Job } from './job.js';
 import { Refusal } from './refusal.js';
 import { Slots } from './slots.js';
 import type { Spool } from './spool.js';
-import { waitAtMost } from './waiting.js';
-import { type Cancellable, type Ending, endingOf, type Progress, progressOf, withinTime } from './work.js';
+import { UnderWay, waitAtMost } from './waiting.js';
+import { type Ending, endingOf, type Progress, progressOf, withinTime } from './work.js';
 
 export type { Cursor } from '../engine/raw-lines.js';
 
@@ -44,7 +43,7 @@ export class Views {
   /** The least recently asked for comes first. */
   private readonly views = new Map<string, View>();
   private readonly slots: Slots;
-  private readonly dropping = new Map<Promise<void>, string>();
+  private readonly dropping = new UnderWay();
 
   constructor(
     private readonly engine: Engine,
@@ -80,8 +79,8 @@ export class Views {
   lines(job: Job, options: Options, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
     const request = this.requestFor(job, options);
     const read = (): Promise<LinesPage> => {
-      const board = new Board();
-      return this.whileWanted(board, signal, () => this.engine.readPage(request, page, board));
+      const run = this.engine.open(request);
+      return this.whileWanted(run, signal, () => run.readPage(page));
     };
     const readOrMend = (): Promise<LinesPage> =>
       read().catch((error) => {
@@ -94,20 +93,20 @@ export class Views {
   /** Resolves once the job's views have no file any more. */
   async dropAllOf(jobId: string): Promise<void> {
     for (const [key, view] of this.views) if (view.jobId === jobId) this.drop(key, view);
-    await Promise.all([...this.dropping].flatMap(([dropped, id]) => (id === jobId ? [dropped] : [])));
+    await this.dropping.ended(jobId);
   }
 
   async close(): Promise<void> {
     for (const [key, view] of this.views) this.drop(key, view);
-    await Promise.all(this.dropping.keys());
+    await this.dropping.ended();
   }
 
-  /** Stops the work when its client hangs up, or its time is over. */
-  private whileWanted<Result>(work: Cancellable, signal: AbortSignal, start: () => Promise<Result>): Promise<Result> {
+  /** Stops the run when its client hangs up, or its time is over. */
+  private whileWanted<Result>(run: Run, signal: AbortSignal, start: () => Promise<Result>): Promise<Result> {
     signal.throwIfAborted();
-    const cancel = (): void => work.cancel();
+    const cancel = (): void => run.cancel();
     signal.addEventListener('abort', cancel);
-    return withinTime(work, this.timeoutMs, start()).finally(() => signal.removeEventListener('abort', cancel));
+    return withinTime(run, this.timeoutMs, start()).finally(() => signal.removeEventListener('abort', cancel));
   }
 
   /** By doing the job's first analysis again. */
@@ -170,11 +169,10 @@ export class Views {
     this.views.delete(key);
     view.stopping.abort();
     if (!view.ending) view.run?.cancel();
-    const dropped: Promise<void> = view.ended
+    const dropped = view.ended
       .then(() => rm(view.path, { force: true }))
-      .catch((err) => this.log.warn({ err }, 'could not remove a view'))
-      .finally(() => this.dropping.delete(dropped));
-    this.dropping.set(dropped, view.jobId);
+      .catch((err) => this.log.warn({ err }, 'could not remove a view'));
+    void this.dropping.add(dropped, view.jobId);
   }
 }
 

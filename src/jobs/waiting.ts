@@ -26,3 +26,24 @@ export function repeat(ms: number, work: () => Promise<void>): () => Promise<voi
     return last;
   };
 }
+
+/** Work that has begun and not yet ended, each piece under a name if it is to be awaited apart. */
+export class UnderWay {
+  private readonly pieces = new Map<Promise<unknown>, string | undefined>();
+
+  get size(): number {
+    return this.pieces.size;
+  }
+
+  /** Returns `work`. */
+  add<Result>(work: Promise<Result>, name?: string): Promise<Result> {
+    const ended: Promise<unknown> = work.catch(() => {}).then(() => this.pieces.delete(ended));
+    this.pieces.set(ended, name);
+    return work;
+  }
+
+  /** Waits for what is under way now, and never rejects. */
+  async ended(name?: string): Promise<void> {
+    await Promise.all([...this.pieces].flatMap(([ended, own]) => (name === undefined || own === name ? [ended] : [])));
+  }
+}

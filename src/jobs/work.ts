@@ -28,10 +28,8 @@ export function failedBy(error: unknown): Ending {
     : { state: 'failed', failure: UNEXPECTED, cause: error };
 }
 
-export type Cancellable = Pick<Run, 'cancel'>;
-
 /** Stops the run once `ms` have passed, and rejects with that as the reason. */
-export async function withinTime<Result>(run: Cancellable, ms: number, result: Promise<Result>): Promise<Result> {
+export async function withinTime<Result>(run: Run, ms: number, result: Promise<Result>): Promise<Result> {
   let isLate = false;
   const timer = setTimeout(() => {
     isLate = true;

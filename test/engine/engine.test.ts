@@ -1,8 +1,11 @@
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, expect, test, vi } from 'vitest';
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { Engine } from '../../src/engine/engine.js';
 import { analyzeHere } from '../../src/engine/task.js';
-import { FIREFOX, GOOGLEBOT, jsonOf, line, requestFor, stamp } from '../support/logs.js';
+import { FIREFOX, GOOGLEBOT, jsonOf, line, newFolder, requestFor, stamp } from '../support/logs.js';
 
 const engines = [1, 2, 3].map((threads) => new Engine({ threads }));
 afterAll(() => Promise.all(engines.map((engine) => engine.close())));
@@ -95,4 +98,22 @@ test.each([0, 1])('when thread %i of a run dies the run fails, and the engine go
   engine.threads[index].terminate();
   await expect(result).rejects.toThrow(/exited/);
   expect((await engine.open(requestFor(LONG, {}, { sliceBytes: 2000 })).analyze()).headline.requests_total).toBe(6000);
+});
+
+test('a stuck thread is given up once its run or page is cancelled, and the engine goes on', async () => {
+  const request = requestFor(line());
+  // Opening a pipe that has no writer never returns.
+  const path = join(newFolder(), 'pipe');
+  execFileSync('mkfifo', [path]);
+  onTestFinished(() => closeSync(openSync(path, 'r+')));
+  const engine = engines[0];
+  const [run, page] = [1, 2].map(() =>
+    engine.open({ ...request, files: [{ ...request.files[0], path }], indexPath: path }),
+  );
+  const results = Promise.allSettled([run.analyze(), page.readPage({ after: [0, 0, 0], limit: 1 })]);
+  // Its thread starts after theirs, so by its end they are stuck.
+  await engine.open(request).analyze();
+  for (const stuck of [run, page]) stuck.cancel();
+  expect((await results).map(({ reason }) => reason.name)).toEqual(['AbortError', 'AbortError']);
+  expect((await engine.open(request).analyze()).headline.requests_total).toBe(1);
 });

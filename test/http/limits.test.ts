@@ -88,6 +88,15 @@ test('a stopping service is not ready and takes nothing new, but lets an upload 
   await stopped;
 });
 
+test('an upload that outlasts the grace is told so, and leaves nothing', async () => {
+  const PARSERGO_DATA_DIR = newFolder();
+  const server = await serverForTest({ PARSERGO_DATA_DIR });
+  const { answer } = beginUpload(server);
+  await vi.waitUntil(() => server.spooled().length > 0, SOON);
+  await server.stop(50);
+  expect([await answer, server.spooled()]).toMatchObject([[503, { code: 'service_unavailable' }], []]);
+});
+
 test.each([
   ['deletion', 'memory'],
   ['deletion', 'folder'],
