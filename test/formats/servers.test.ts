@@ -23,6 +23,15 @@ test("a request that a Heroku application logs besides the router's line counts 
   });
 });
 
+test("in Apache's ssl_request_log the last number is the size, even where it could be a status", async () => {
+  const log = ['512', '404', '-', '12345']
+    .map(
+      (size) => `[22/Mar/2026:14:10:05 +0000] 198.51.100.7 TLSv1.3 TLS_AES_256_GCM_SHA384 "GET / HTTP/1.1" ${size}\n`,
+    )
+    .join('');
+  expect(await summaryOf(log)).toMatchObject({ requests_total: 4, bytes_sent: 13_261, statuses: null });
+});
+
 test("a guessed layout takes a status's phrase of any length", async () => {
   const answers = ['200 OK', '404 Not Found', '404 Not Found', '500 Internal Server Error'];
   const log = answers.map((answer) => `INFO:     192.0.2.1:5012 - "GET /a HTTP/1.1" ${answer}\n`).join('');

@@ -15,6 +15,8 @@ const UNIT_WORDS = new Map([
 const IIS_LINE = new RegExp(
   `^\\d{4}-\\S{5} \\S{8} \\S+ ${METHOD} /\\S* \\S+ \\d+ (?:\\S+ ){3}(\\S+ )?\\d{3} \\d+ \\d+ \\d+$`,
 );
+/** mod_ssl's ssl_request_log has no status, and its size would pass for one. */
+const SSL_REQUEST_LINE = /^\[[^\]]+\] \S+ (TLS|SSL)v[\d.]+ \S+ ".*" (\d+|-)\r?$/;
 const REQUEST = new RegExp(`^${METHOD} \\S+ HTTP/[\\d.]+`);
 const BARE_REQUEST = new RegExp(`^${METHOD} /\\S*$`);
 
@@ -41,10 +43,12 @@ function valueAt(line: string, at: number, separator: string): string {
   return (separator === ' ' && REQUEST.exec(rest)?.[0]) || rest.split(separator, 1)[0];
 }
 
-/** A log_format for lines like this one, given as Latin-1; undefined unless it has a request and a status. */
+/** A log_format for lines like this one, given as Latin-1; undefined unless it has a request and, as a rule, a status. */
 export function inferLogFormat(line: string): string | undefined {
   if (line.length > MAX_LINE_LENGTH || !MENTIONS_METHOD.test(line) || /^\s*\{|[$']/.test(line.replace(/"[^"]*"/g, '')))
     return undefined;
+  if (SSL_REQUEST_LINE.test(line))
+    return '[$time_local] $remote_addr $ssl_protocol $ssl_cipher "$request" $body_bytes_sent';
   const iis = IIS_LINE.exec(line);
   if (iis)
     return `$time $server_addr $request_method $uri $args $server_port $user $remote_addr $http_user_agent ${iis[1] ? '$http_referer ' : ''}$status $substatus $win32_status $request_time_ms`;
