@@ -3,6 +3,7 @@ import type { Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { AnalysisError } from '../summary/failure.js';
 import { Board } from './board.js';
+import { shrinkWhenIdle } from './garbage.js';
 import type { AnalysisRequest } from './request.js';
 import { type HeadStart, Run, type Threads } from './run.js';
 import { laneBudget } from './spill-files.js';
@@ -81,6 +82,7 @@ export class Engine implements Threads {
 
   async runTask(task: Task, signal?: AbortSignal): Promise<TaskResult> {
     const result = await this.pool.run(task, { signal, transferList: (task.inbox ? [task.inbox] : []) as never });
+    shrinkWhenIdle();
     if ('failure' in result) throw new AnalysisError(result.failure);
     return result;
   }

@@ -1,7 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
+const IDLE_MS = 10_000;
+
 let collect: NodeJS.GCFunction | undefined;
+let idle: NodeJS.Timeout | undefined;
 
 /**
  * Collects this thread's garbage now. V8 paces itself by its own heap, and so is slow to free large memory that
@@ -14,6 +17,20 @@ export function collectGarbage(type: 'minor' | 'major'): void {
   }
   if (type === 'minor') collect({ type });
   else collect();
+}
+
+/** Unlike `collectGarbage` this compacts the heap, and gives back the room that it took for young objects. */
+async function shrinkHeap(): Promise<void> {
+  const session = new (await import('node:inspector/promises')).Session();
+  session.connect(); // Within the thread: it opens no port.
+  await session.post('HeapProfiler.collectGarbage').finally(() => session.disconnect());
+}
+
+/** Shrinks this thread's heap once it has not been called for a while. V8 itself does so late, and often not at all. */
+export function shrinkWhenIdle(): void {
+  // Node can be built without its inspector.
+  idle ??= setTimeout(() => shrinkHeap().catch(() => {}), IDLE_MS).unref();
+  idle.refresh();
 }
 
 /**

@@ -1,6 +1,6 @@
 // The entry point of a parsing thread.
 import { setFlagsFromString } from 'node:v8';
-import { collectGarbage } from './garbage.js';
+import { collectGarbage, shrinkWhenIdle } from './garbage.js';
 import { totalBytes } from './request.js';
 import { runTask, type Task, type TaskResult } from './task.js';
 
@@ -32,6 +32,7 @@ export default async function work(task: Task): Promise<TaskResult> {
   const result = await runTask(task);
   uncollectedBytes += KERNEL_BYTES + totalBytes(task.request.files);
   setTimeout(collectIfDue, COLLECT_DELAY_MS);
+  shrinkWhenIdle();
   return result;
 }
 

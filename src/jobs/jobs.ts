@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import type { Engine } from '../engine/engine.js';
+import { shrinkWhenIdle } from '../engine/garbage.js';
 import { totalBytes } from '../engine/request.js';
 import type { Options } from '../summary/options.js';
 import { hasEnded, type Job, newJobId } from './job.js';
@@ -45,6 +46,7 @@ export class Jobs {
     this.views = new Views(engine, store.spool, limits.jobTimeoutMs, log);
     this.storage = new Storage(store, limits.maxStorageBytes);
     store.catalog.events.on('change', (id, entry) => {
+      shrinkWhenIdle();
       if (!entry?.inputBytes) void this.views.dropAllOf(id);
     });
     this.stopExpiring = repeat(LOOK_EVERY_MS, async () => {

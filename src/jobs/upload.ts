@@ -2,7 +2,7 @@ import { createHash, type Hash } from 'node:crypto';
 import { once } from 'node:events';
 import { createWriteStream, type WriteStream } from 'node:fs';
 import { finished } from 'node:stream/promises';
-import { collectGarbage, keepFreedMemory } from '../engine/garbage.js';
+import { collectGarbage, keepFreedMemory, shrinkWhenIdle } from '../engine/garbage.js';
 import { dropHeadStart, type HeadStart } from '../engine/run.js';
 import { withDistinctNames } from '../summary/names.js';
 import type { Options } from '../summary/options.js';
@@ -60,6 +60,7 @@ export class Upload {
     if (this.uncollectedBytes >= COLLECT_EVERY_BYTES) {
       this.uncollectedBytes = 0;
       collectGarbage('minor');
+      shrinkWhenIdle();
       await this.storage.claim(this.jobId, this.size);
     }
     this.checkOpen();
