@@ -1,17 +1,17 @@
 // What makes nodes one cluster: the same volume, and the same build.
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Redis } from 'ioredis';
 import { PRIVATE_FILE } from '../jobs/disk.js';
-import { SettingError } from '../summary/failure.js';
+import { isDiskFull, SettingError } from '../summary/failure.js';
 
 const VOLUME_KEY = 'parsergo:volume';
 const BUILD_KEY = 'parsergo:build';
-/** Once no node has spoken for this long, another build may take over. */
-const BUILD_SECONDS = 10;
+/** Once no node has spoken for this long, another build or a copy of the volume may take over. */
+const SILENT_SECONDS = 10;
 
 /** Counts pass between workers as they lie in memory, so only the very same code will do. Bundles are named by their hashes. */
 function describeBuild(): string {
@@ -23,9 +23,19 @@ function describeBuild(): string {
 
 export const BUILD = describeBuild();
 
-/** Redis names a file that the first node put on the volume. A node that finds that file has the same volume. */
+/** Holds the name of the node that counts, and the count. */
+function countKey(marker: string): string {
+  return `parsergo:count:${marker}`;
+}
+
+/**
+ * Redis names a file that the first node put on the volume. One node counts up in that file, and then tells Redis the
+ * count. So a node without the file has another volume, and one whose file is behind has a copy.
+ */
 export class Membership {
+  private readonly name = randomBytes(8).toString('hex');
   private marker?: string;
+  private isBehind = false;
 
   constructor(
     private readonly redis: Redis,
@@ -33,23 +43,24 @@ export class Membership {
   ) {}
 
   get seesVolume(): boolean {
-    return !this.marker || existsSync(this.pathOf(this.marker));
+    return this.findsMarker && !this.isBehind;
   }
 
   /** Throws a SettingError if the nodes that run have another volume or build. It changes nothing. */
   async check(): Promise<void> {
     const [marker, build] = await this.redis.mget(VOLUME_KEY, BUILD_KEY);
     this.marker = marker ?? this.marker;
-    if (!this.seesVolume) {
+    if (!this.findsMarker) {
       throw new SettingError(
         `PARSERGO_DATA_DIR cannot be ${this.root}: it is not the cluster's shared volume, which has a file ${this.marker}. ` +
           `Mount that there; or, to give the cluster a new volume, stop every node and delete ${VOLUME_KEY} in Redis`,
       );
     }
+    if (this.marker) await this.checkCount(this.marker);
     if (build && build !== BUILD) {
       throw new SettingError(
         `this node's version is ${BUILD}, which is incompatible with the cluster's, ${build}. ` +
-          `Run the same on every node; a new one is taken ${BUILD_SECONDS} s after the last old node has stopped`,
+          `Run the same on every node; a new one is taken ${SILENT_SECONDS} s after the last old node has stopped`,
       );
     }
   }
@@ -61,9 +72,43 @@ export class Membership {
     if (!this.marker) await writeFile(this.pathOf(proposed), '', { mode: PRIVATE_FILE });
     const isFirst = (await this.redis.set(VOLUME_KEY, proposed, 'NX')) === 'OK';
     if (!isFirst && !this.marker) await rm(this.pathOf(proposed));
-    await this.redis.set(BUILD_KEY, BUILD, 'EX', BUILD_SECONDS, 'NX');
+    await this.redis.set(BUILD_KEY, BUILD, 'EX', SILENT_SECONDS, 'NX');
     await this.check();
-    await this.redis.expire(BUILD_KEY, BUILD_SECONDS);
+    await this.redis.expire(BUILD_KEY, SILENT_SECONDS);
+    if (this.marker) await this.countUp(this.marker);
+  }
+
+  private get findsMarker(): boolean {
+    return !this.marker || existsSync(this.pathOf(this.marker));
+  }
+
+  private async checkCount(marker: string): Promise<void> {
+    const [, told = '0'] = (await this.redis.get(countKey(marker)))?.split(' ') ?? [];
+    this.isBehind = (await this.countIn(marker)) < Number(told);
+    if (!this.isBehind) return;
+    throw new SettingError(
+      `PARSERGO_DATA_DIR cannot be ${this.root}: it is a copy of the cluster's shared volume, and lacks what the other nodes write. ` +
+        `Mount the volume itself there; or, to move to the copy, stop every node and wait ${SILENT_SECONDS} s`,
+    );
+  }
+
+  /** Only the node that holds the key counts, so the count never falls. */
+  private async countUp(marker: string): Promise<void> {
+    const key = countKey(marker);
+    await this.redis.set(key, this.name, 'EX', SILENT_SECONDS, 'NX');
+    if (!(await this.redis.get(key))?.startsWith(this.name)) return;
+    const count = (await this.countIn(marker)) + 1;
+    try {
+      await writeFile(this.pathOf(marker), String(count), { flag: 'r+' });
+    } catch (error) {
+      if (isDiskFull(error)) return; // Jobs can still be read, and deleted.
+      throw error;
+    }
+    await this.redis.set(key, `${this.name} ${count}`, 'EX', SILENT_SECONDS);
+  }
+
+  private async countIn(marker: string): Promise<number> {
+    return Number(await readFile(this.pathOf(marker), 'utf8')) || 0;
   }
 
   private pathOf(marker: string): string {

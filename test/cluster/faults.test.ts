@@ -1,5 +1,6 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, renameSync, symlinkSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pino } from 'pino';
 import { expect, test, vi } from 'vitest';
 import { readSettings } from '../../src/cli/settings.js';
@@ -152,6 +153,23 @@ test('a node with another volume or version says so, and takes no work', async (
   }
   await expect(launch('serve', { ...env, PARSERGO_REDIS_URL: '' }).ready).rejects.toThrow(/another process/);
   expect([readdirSync(otherVolume), (await nodes[0].json(`/v1/analyses/${id}`)).state]).toEqual([[], 'queued']);
+});
+
+test('a node with a copy of the volume says so, and loses no job that it cannot see', async () => {
+  const { nodes, env } = await startCluster({ workers: 0 });
+  const copy = newFolder();
+  cpSync(env.PARSERGO_DATA_DIR, copy, { recursive: true, filter: (path) => !path.endsWith('alive') });
+  const id = await accept(nodes[0], line());
+  await sleep(2500);
+  await expect(launch('worker', { ...env, PARSERGO_DATA_DIR: copy }).ready).rejects.toThrow(/exited with 1.*a copy/);
+  expect((await nodes[0].json('/v1/analyses')).analyses).toMatchObject([{ id, state: 'queued' }]);
+
+  // A copy that is made once all have stopped is the volume, moved.
+  await nodes[0].stop('SIGTERM');
+  const moved = { ...env, PARSERGO_DATA_DIR: newFolder() };
+  cpSync(env.PARSERGO_DATA_DIR, moved.PARSERGO_DATA_DIR, { recursive: true });
+  const [node] = await Promise.all([start('serve', moved), start('worker', moved)]);
+  expect(JSON.parse(await summaryText(node, id)).requests_total).toBe(1);
 });
 
 test('while the volume is away nodes take no work, and no job is lost', async () => {
