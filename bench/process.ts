@@ -75,7 +75,9 @@ const CAN_PIN = isInstalled('taskset');
 
 export function launch({ command, cpus, env }: Launch): ChildProcess {
   const [program, ...args] = CAN_PIN ? ['taskset', '-c', cpus.join(','), ...command] : command;
-  return spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  // Node reads those certificates at every start, which can add half to it. No side needs them.
+  const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env;
+  return spawn(program, args, { env: { ...inherited, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
 }
 
 /** Runs a command to its end. Throws if it fails. */

@@ -8,7 +8,7 @@ import { runTask, type Task, type TaskResult } from './task.js';
 const KERNEL_BYTES = 1 << 20;
 const COLLECT_AFTER_BYTES = 16 << 20;
 /** The command has ended by then. */
-const COLLECT_DELAY_MS = 30;
+const COLLECT_DELAY_MS = 100;
 
 let uncollectedBytes = 0;
 
