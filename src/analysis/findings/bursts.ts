@@ -46,11 +46,14 @@ export function findBursts(series: Series, rate: Rate, floor: Floor): Burst[] {
   const quiet = quietShare(rate);
   const least = Math.max(quiet * floor.timesUsual * 0.8, quiet + floor.share * 0.8);
   if (least > 1) return [];
-  const { windows, threshold } = scan(series.slots, series.slots * 0.6, (start, end) => {
-    const found = count.between(start, end);
-    if (found < floor.count || found < least * exposure.between(start, end)) return 0;
-    const expected = quiet * exposure.between(start, end);
-    return found * Math.log(found / expected) - (found - expected);
+  const { windows, threshold } = scan(series.slots, series.slots * 0.6, {
+    rulesOut: (stretch) => count.in(stretch) < floor.count,
+    score: (start, end) => {
+      const found = count.between(start, end);
+      if (found < floor.count || found < least * exposure.between(start, end)) return 0;
+      const expected = quiet * exposure.between(start, end);
+      return found * Math.log(found / expected) - (found - expected);
+    },
   });
 
   const even = { ...rate, ceiling: Math.max(quiet * 8, 0.15) };

@@ -41,17 +41,39 @@ export interface Scan {
   threshold: number;
 }
 
+type Scored = Window & { strength: number };
+
+/** So many windows in a row are ruled out at once. */
+const WINDOWS_A_STRETCH = 32;
+
+export interface Scoring {
+  /** Above 0 for a window that is worth a closer look. */
+  score(start: number, end: number): number;
+  /** True only if no window within the stretch would score. */
+  rulesOut?(stretch: Window): boolean;
+}
+
+/** Apart from `scan`, which V8 would optimise anew for each part of it that is reached. */
+function scoreEach(starts: Window, stride: number, length: number, score: Scoring['score'], found: Scored[]): void {
+  for (let start = starts.start; start < starts.end; start += stride) {
+    const strength = score(start, start + length);
+    if (strength > 0) found.push({ start, end: start + length, strength });
+  }
+}
+
 /** Tries windows of doubling lengths up to `longest`, at starts a quarter of their length apart. */
-export function scan(slots: number, longest: number, score: (start: number, end: number) => number): Scan {
-  const found: (Window & { strength: number })[] = [];
+export function scan(slots: number, longest: number, { score, rulesOut }: Scoring): Scan {
+  const found: Scored[] = [];
   let tried = 0;
   for (let length = 1; length <= longest; length *= 2) {
     const stride = Math.max(length >> 2, 1);
-    for (let next = 0; next < slots - length + stride; next += stride, tried++) {
-      const start = Math.min(next, slots - length);
-      const value = score(start, start + length);
-      if (value > 0) found.push({ start, end: start + length, strength: value });
+    const lastStart = slots - length;
+    for (let start = 0; start < lastStart; start += WINDOWS_A_STRETCH * stride) {
+      const end = Math.min(start + WINDOWS_A_STRETCH * stride, lastStart);
+      if (!rulesOut?.({ start, end: end + length })) scoreEach({ start, end }, stride, length, score, found);
     }
+    scoreEach({ start: lastStart, end: lastStart + 1 }, stride, length, score, found);
+    tried += Math.ceil(lastStart / stride) + 1;
   }
   const scaleOf = (window: Window): number => SCALES.findIndex((longer) => lengthOf(window) < longer);
   const windows = SCALES.flatMap((_, scale) =>

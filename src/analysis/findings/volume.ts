@@ -102,14 +102,18 @@ class Volume {
   changes(isSurge: boolean): (Change & { size: number })[] {
     const { series, count, rate, whole } = this;
     const longest = isSurge ? Math.min(series.span(SURGE.longestMinutes), series.slots / 2) : series.slots / 2;
-    const { windows, threshold } = scan(series.slots, longest, (start, end) => {
-      const found = count.between(start, end);
-      const expected = this.usual(start, end, isSurge) * (end - start);
-      const isChange = isSurge
+    const differs = (found: number, expected: number): boolean =>
+      isSurge
         ? found >= expected * CANDIDATE_RATIO && found >= expected + 20
         : found * CANDIDATE_RATIO <= expected && found + 10 <= expected;
-      return isChange ? evidence(found, 1, expected, 1) : 0;
-    });
+    const score = (start: number, end: number): number => {
+      const found = count.between(start, end);
+      // Nearly every window is settled by one of its flanks.
+      if (!differs(found, this.before(start, end - start) * (end - start))) return 0;
+      const expected = this.usual(start, end, isSurge) * (end - start);
+      return differs(found, expected) ? evidence(found, 1, expected, 1) : 0;
+    };
+    const { windows, threshold } = scan(series.slots, longest, { score });
     const changes: (Change & { size: number })[] = [];
     for (const rough of windows) {
       const window = sharpen(rate, rough, this.usual(rough.start, rough.end, isSurge), whole);
