@@ -26,13 +26,17 @@ const NOTE_MESSAGES: Partial<Record<Note, (files: string, detail: string) => str
   timezone_assumed: (files) =>
     `Times in ${files} have no zone, and were read as UTC. If they are local, set timezone, such as timezone=Europe/Berlin.`,
   year_first_guessed: (files) =>
-    `Dates in ${files} were read as year/month/day, as Spark and Hadoop write them. If the day comes first, set date_order=dmy.`,
+    `Dates in ${files} were read as year/month/day, as Spark and Hadoop write them. Set date_order to ymd or dmy to be sure of it.`,
+  year_last_guessed: (files) =>
+    `Dates in ${files} have a year of two digits, and were read as day/month/year. Set date_order to dmy or ymd to be sure of it.`,
   latency_guessed: (files) =>
     `The decimal number after the usual fields of ${files} was read as the request time in seconds. To be sure of it, paste your server's format as log_format.`,
   latency_unit_unknown: (files) =>
     `Lines of ${files} end in a whole number, which could be anything, so it gives no latency. If it is the request time, paste your server's format as log_format: in Apache's LogFormat it is %D.`,
   latency_unit_guessed: (files, field) =>
     `The request time in ${files} has no unit, so that was guessed. Confirm it with field_map=latency=${field}, or end that in another of s, ms, us and ns.`,
+  level_scale_guessed: (files, field) =>
+    `Levels in ${files} are numbers, and 30 is info on pino's scale but a warning on Python's. Confirm the guess with field_map=level=${field}, or end that in the other of pino and python.`,
   decimal_mark_guessed: (files, mark) =>
     `Numbers in ${files} were read with a decimal ${mark}. Set decimal_mark to comma or point to be sure of it.`,
   value_unreadable: (files, field) =>

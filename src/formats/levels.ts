@@ -1,3 +1,4 @@
+import type { LevelScale } from '../summary/field-map.js';
 import { LEVEL_OF_NAME, LEVELS } from '../summary/levels.js';
 import { isDigit, isLetter, NameTable } from './bytes.js';
 
@@ -17,10 +18,11 @@ const NAMES = new NameTable([
 ]);
 
 /** The level that a field names or numbers, as a place in `LEVELS`. What follows a name, as in `ERROR+4`, is passed over. */
-export function levelOfField(bytes: Uint8Array, start: number, end: number, addend = 0): number | undefined {
+export function levelOfField(bytes: Uint8Array, start: number, end: number, scale?: LevelScale): number | undefined {
   let at = start;
   while (at < end && isLetter(bytes[at])) at++;
   if (at > start) return NAMES.get(bytes, start, at);
+  const addend = scale === 'python' ? 10 : 0;
   let number = addend;
   for (let value = 0; at < end && isDigit(bytes[at]); number = addend + value) value = value * 10 + bytes[at++] - 0x30;
   if (at === start || at < end) return undefined;

@@ -87,9 +87,9 @@ export class RecordBuilder {
   finishEvent(row: number): Outcome {
     const { batch, starts, ends } = this;
     if (!this.readTime(row)) return Outcome.InvalidTime;
-    const level = this.has(Role.Level)
-      ? levelOfField(batch.memory, starts[Role.Level], ends[Role.Level], this.bindings[Role.Level]?.levelOffset)
-      : undefined;
+    const binding = this.has(Role.Level) ? this.bindings[Role.Level] : undefined;
+    const level = binding && levelOfField(batch.memory, starts[Role.Level], ends[Role.Level], binding.scale);
+    if (binding?.isScaleGuessed) batch.notes.set('level_scale_guessed', binding.name);
     batch.level[row] = level ?? UNKNOWN_LEVEL;
     if (this.has(Role.Source)) setSpan(batch.source, row, starts[Role.Source], ends[Role.Source]);
     if (this.has(Role.Message)) setSpan(batch.message, row, starts[Role.Message], ends[Role.Message]);

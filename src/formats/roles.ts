@@ -1,3 +1,4 @@
+import type { LevelScale } from '../summary/field-map.js';
 import type { Unescape } from './escapes.js';
 import type { DateOrder } from './time-text.js';
 
@@ -46,7 +47,8 @@ export interface Binding {
   dateOrder?: DateOrder;
   /** For a client that always ends in a port, also after an IPv6 address without brackets. */
   hasPort?: boolean;
-  /** Added to a level's number. */
-  levelOffset?: number;
+  /** Of levels that are numbered by tens. */
+  scale?: LevelScale;
+  isScaleGuessed?: boolean;
   decode?: Unescape;
 }

@@ -28,6 +28,10 @@ const AT_SIGN = 0x40;
 /** 1 January 1970 as a spreadsheet's day number. */
 const SPREADSHEET_EPOCH = 25_569;
 
+function fullYear(short: number): number {
+  return short + (short < 70 ? 2000 : 1900);
+}
+
 /** One object is reused, to keep the hot path free of garbage. */
 export class TimeText {
   /** The clock's reading as if it were UTC; not finite for a date or time that does not exist. */
@@ -39,6 +43,8 @@ export class TimeText {
   /** For a date such as 01/02/2026: the order it was read in, and whether the other would do too. */
   order: DateOrder | undefined;
   isOrderGuessed = false;
+  /** For a date such as 26/03/22, whose year was taken to come last. */
+  couldYearBeFirst = false;
   /** How to read a date that fits both orders; by default, month first only with slashes. */
   preferredOrder: DateOrder | 'ymd' | undefined;
 
@@ -99,6 +105,7 @@ export class TimeText {
     this.hasYear = true;
     this.hasClock = true;
     this.order = undefined;
+    this.couldYearBeFirst = false;
   }
 
   private peek(ahead = 0): number {
@@ -165,10 +172,13 @@ export class TimeText {
     const third = this.number(firstDigits === 4 ? 2 : 4);
     if (firstDigits === 4) return this.digits > 0 && this.setDate(first, second, third);
     if (this.digits !== 2 && this.digits !== 4) return false;
-    if (this.preferredOrder === 'ymd') return this.setDate(2000 + first, second, third);
-    const year = this.digits === 4 ? third : third + (third < 70 ? 2000 : 1900);
+    const isYearShort = this.digits === 2;
+    if (isYearShort && this.preferredOrder === 'ymd') return this.setDate(fullYear(first), second, third);
+    const year = isYearShort ? fullYear(third) : third;
     if (namedMonth !== undefined) return this.setDate(year, second, first);
+    if (this.preferredOrder === 'ymd') return false;
 
+    this.couldYearBeFirst = isYearShort && first > 12 && third >= 1 && third <= 31;
     this.isOrderGuessed = first <= 12 && second <= 12;
     const guess = this.preferredOrder ?? (separator === SLASH ? 'mdy' : 'dmy');
     const order = this.isOrderGuessed || this.preferredOrder ? guess : first > 12 ? 'dmy' : 'mdy';

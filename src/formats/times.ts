@@ -14,7 +14,7 @@ export class Times {
   constructor(
     private readonly batch: Batch,
     timezone: string | undefined,
-    private readonly dateOrder: DateOrder | undefined,
+    private readonly dateOrder: DateOrder | 'ymd' | undefined,
   ) {
     this.zone = timezone === undefined ? undefined : TimeZone.named(timezone);
     this.text.preferredOrder = dateOrder;
@@ -60,6 +60,7 @@ export class Times {
     if (Number.isNaN(wall)) return false;
     if (text.order && !text.preferredOrder)
       batch.notes.set(`${text.isOrderGuessed ? 'guessed' : 'proved'}_${text.order}`, '');
+    if (text.couldYearBeFirst && !text.preferredOrder) batch.notes.set('year_last_guessed', '');
     if (Number.isNaN(text.offset)) {
       if (!zone) batch.notes.set('timezone_assumed', '');
       batch.time[row] = zone ? zone.instantOf(wall) : wall;

@@ -24,11 +24,15 @@ export type MappableField = (typeof MAPPABLE_FIELDS)[number];
 /** In microseconds. */
 const LATENCY_UNITS = { s: 1_000_000, ms: 1000, us: 1, ns: 0.001 };
 
+export type LevelScale = 'pino' | 'python';
+
 export interface FieldMapping {
   field: MappableField;
   /** As the log spells it. */
   name: string;
   unit?: number;
+  /** For numbered levels. */
+  scale?: LevelScale;
 }
 
 export function parseFieldMapping(text: string): FieldMapping | undefined {
@@ -36,9 +40,11 @@ export function parseFieldMapping(text: string): FieldMapping | undefined {
   const field = MAPPABLE_FIELDS.find((known) => known === left.trim());
   if (!field || name.trim() === '') return undefined;
   if (field === 'latency' && unit === undefined && /:\w{1,8}$/.test(name)) return undefined;
+  const scale = field === 'level' ? (/(?<=.:)(?:pino|python)$/.exec(name)?.[0] as LevelScale | undefined) : undefined;
   return {
     field,
-    name: name.trim(),
+    name: (scale ? name.slice(0, -scale.length - 1) : name).trim(),
+    scale,
     unit: unit ? LATENCY_UNITS[unit.replace('µ', 'u') as keyof typeof LATENCY_UNITS] : undefined,
   };
 }

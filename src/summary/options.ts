@@ -133,9 +133,9 @@ export const optionsSchema = z.object({
     .max(9999)
     .optional()
     .describe('of the newest record, where dates have no year'),
-  date_order: choice(['dmy', 'mdy'])
+  date_order: choice(['dmy', 'mdy', 'ymd'])
     .optional()
-    .describe('whether day or month comes first in a date such as 01/02/2026'),
+    .describe('whether day, month or year comes first in a date such as 01/02/26'),
   decimal_mark: choice(['point', 'comma']).optional().describe("of a table's numbers"),
   health_checks: choice(['exclude', 'include'])
     .default('exclude')

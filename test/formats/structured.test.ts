@@ -115,6 +115,19 @@ test('a later date proves the order of earlier ones; with no proof it is a warni
   });
 });
 
+test.each([
+  ['26/03/22', undefined, '2022-03-26', ['year_last_guessed']],
+  ['26-03-22', 'dmy', '2022-03-26', []],
+  ['26-03-22', 'ymd', '2026-03-22', []],
+  ['26-Mar-22', 'ymd', '2026-03-22', []],
+  ['22/Mar/2026', 'ymd', '2026-03-22', []],
+  ['03/22/26', undefined, '2026-03-22', []],
+  ['22.03.99', undefined, '1999-03-22', []],
+])('the date %s with date_order %s is %s', async (date, date_order, day, warnings) => {
+  const summary = await summaryOf(`time,url,status\n${date} 10:00:00 UTC,/a,200\n`, date_order ? { date_order } : {});
+  expect([summary.time_range.earliest, warningCodes(summary)]).toEqual([`${day}T10:00:00Z`, warnings]);
+});
+
 test('each element of an array is a line, and one that is cut off is rejected', async () => {
   const text = JSON.stringify([request, 7, { ...request, path: '/],"{\\' }, request], null, 2).slice(0, -20);
   expect(await summaryOf(text)).toMatchObject({
@@ -145,14 +158,28 @@ test('detection looks past junk at the head of a file', async () => {
   expect(summary).toMatchObject({ matched_lines: 2, rejected_lines: 5000, files: [{ format: 'json' }] });
 });
 
+const numbered = (levels, fields = {}) =>
+  levels.map((level) => JSON.stringify({ time: '2026-03-22T10:00:00Z', level, message: 'x', ...fields })).join('\n');
+const levelNames = ({ levels }) => levels.map(({ level }) => level);
+
 test.each([
-  ["Python's, by its fields", { lineno: 7 }, [30, 40], ['error', 'warn']],
-  ["Python's, by its usual level", {}, [20, 20, 40], ['error', 'info']],
-  ["pino's, by its fields", { pid: 7 }, [20, 20, 40], ['warn', 'debug']],
-  ["pino's, by its usual level", {}, [30, 30, 50], ['error', 'info']],
-])('numbered levels are read on the scale that is %s', async (_, fields, levels, expected) => {
-  const log = levels.map((level) => JSON.stringify({ time: '2026-03-22T10:00:00Z', level, message: 'x', ...fields }));
-  expect((await summaryOf(log.join('\n'))).levels.map(({ level }) => level)).toEqual(expected);
+  ["Python's, by its fields", { lineno: 7 }, [30, 40], ['error', 'warn'], []],
+  ["Python's, by its usual level", {}, [20, 20, 40], ['error', 'info'], ['level_scale_guessed']],
+  ["pino's, by its fields", { pid: 7 }, [20, 20, 40], ['warn', 'debug'], []],
+  ["pino's, by its usual level", {}, [30, 30, 50], ['error', 'info'], ['level_scale_guessed']],
+])('numbered levels are read on the scale that is %s', async (_, fields, levels, expected, warnings) => {
+  const summary = await summaryOf(numbered(levels, fields));
+  expect(levelNames(summary)).toEqual(expected);
+  expect(warningCodes(summary)).toEqual(warnings);
+});
+
+test('field_map settles the scale of numbered levels', async () => {
+  const log = numbered([30, 40]);
+  expect((await summaryOf(log)).warnings[0].message).toContain('field_map=level=level:pino');
+  const python = await summaryOf(log, { field_map: ['level=level:python'] });
+  const pino = await summaryOf(numbered([30, 40], { lineno: 7 }), { field_map: ['level=level:pino'] });
+  expect([levelNames(python), python.warnings]).toEqual([['error', 'warn'], []]);
+  expect([levelNames(pino), pino.warnings]).toEqual([['warn', 'info'], []]);
 });
 
 test("a status in a spreadsheet's scientific format is read", async () => {

@@ -90,12 +90,14 @@ function guessUnit(values: string[]): number {
 }
 
 /** Python's numbers are ten below those of pino and bunyan, so that 20 is its info, and their debug. */
-function hasPythonLevels(sample: FieldSample, values: string[]): boolean {
+function withScale(binding: Binding, sample: FieldSample, values: string[]): Binding {
   const hasAny = (...names: string[]): boolean => names.some((name) => sample.has(name));
   const countOf = (level: string): number => values.filter((value) => value === level).length;
-  if (!values.every((value) => /^[1-5]0$/.test(value))) return false;
-  if (hasAny('asctime', 'lineno', 'funcName', 'pathname', 'exc_info')) return true;
-  return !hasAny('pid', 'v', 'msg') && countOf('20') > countOf('30');
+  if (binding.scale || values.length === 0 || !values.every((value) => /^[1-5]0$/.test(value))) return binding;
+  if (hasAny('asctime', 'lineno', 'funcName', 'pathname', 'exc_info')) return { ...binding, scale: 'python' };
+  if (hasAny('pid', 'v', 'msg')) return binding;
+  const scale = countOf('20') > countOf('30') ? 'python' : 'pino';
+  return { ...binding, scale, isScaleGuessed: true, name: `${binding.name}:${scale}` };
 }
 
 export class Bindings {
@@ -157,9 +159,9 @@ export class Bindings {
     const mapping = this.mappings.find(({ name }) => normalizeName(name) === normalizeName(path));
     if (!mapping) return undefined;
     const role = ROLE_OF_FIELD[mapping.field];
-    const unit =
-      mapping.unit ?? splitUnit(path)[1] ?? candidatesFor(path).find((candidate) => candidate.role === role)?.unit;
-    return { role, rank: MAPPED_RANK, name: path, unit };
+    const byName = candidatesFor(path).find((candidate) => candidate.role === role);
+    const unit = mapping.unit ?? splitUnit(path)[1] ?? byName?.unit;
+    return { role, rank: MAPPED_RANK, name: path, unit, scale: mapping.scale ?? byName?.scale };
   }
 
   private bindByName(): void {
@@ -199,8 +201,7 @@ export class Bindings {
   }
 
   private withUnit(binding: Binding, values: string[]): Binding {
-    if (binding.role === Role.Level && values.length > 0 && hasPythonLevels(this.sample, values))
-      return { ...binding, levelOffset: 10 };
+    if (binding.role === Role.Level) return withScale(binding, this.sample, values);
     if (binding.role !== Role.Latency) return binding;
     const guess = guessUnit(values);
     // nginx's names mean seconds, but other programs borrow them for whole milliseconds.

@@ -1,5 +1,5 @@
 // The usual names of fields, normalised: in lower case, without punctuation, and with nested names run together.
-import { normalizeName } from '../../summary/field-map.js';
+import { type LevelScale, normalizeName } from '../../summary/field-map.js';
 import { MILLISECOND, NANOSECOND, SECOND, unitNamed } from '../durations.js';
 import { type Binding, Role } from '../roles.js';
 
@@ -80,7 +80,7 @@ const UNITS: Record<string, number> = {
 /** As pino-http spells it. Other spellings come from other writers. */
 const PINO_RESPONSE_TIME = 'responseTime';
 /** Python's numbers are ten below pino's. */
-const LEVEL_OFFSETS: Record<string, number> = { levelno: 10 };
+const LEVEL_SCALES: Record<string, LevelScale> = { levelno: 'python' };
 const HEADER_ROLES = [Role.Host, Role.Referrer, Role.Agent, Role.Forwarded];
 /** A name that only ends in a known one ranks after all whole names. */
 const RANK_OF_ENDING = 1000;
@@ -96,7 +96,7 @@ for (const [role, list] of NAMES) {
     const isDoubtful = names.includes('|') && rank > names.indexOf('|');
     CANDIDATES.set(name, [
       ...(CANDIDATES.get(name) ?? []),
-      { role, rank, isDoubtful, unit: UNITS[name], levelOffset: LEVEL_OFFSETS[name] },
+      { role, rank, isDoubtful, unit: UNITS[name], scale: LEVEL_SCALES[name] },
     ]);
   });
 }
