@@ -23,15 +23,15 @@ export interface Backend {
 }
 
 export async function openBackend(settings: Settings, engine: Engine, log: Logger): Promise<Backend> {
-  const { redisUrl, dataDir, retentionMs, keepsInput, jobTimeoutMs } = settings;
+  const { redisUrl, dataDir, keepsInput, jobTimeoutMs } = settings;
   if (redisUrl && dataDir) {
     const { ClusterRunner } = await import('../cluster/cluster-runner.js');
-    const runner = await ClusterRunner.join({ redisUrl, dataDir, retentionMs, keepsInput }, log);
+    const runner = await ClusterRunner.join({ ...settings, redisUrl, dataDir }, log);
     return { store: runner.node.store, runner };
   }
   const { spool, close } = await (dataDir ? openDataFolder(dataDir, 'lone', log) : openTemporaryFolder(tmpdir()));
   const onDisk = dataDir ? new FolderRecords(spool, log) : undefined;
-  const store = new Store(spool, onDisk ?? new MemoryRecords(), new MemoryCatalog(), retentionMs);
+  const store = new Store(spool, onDisk ?? new MemoryRecords(), new MemoryCatalog(), settings);
   if (onDisk) await recover(store, onDisk, 0);
   const lifecycle = new Lifecycle(store, keepsInput, log);
   const runner = new LocalRunner(engine, lifecycle, { jobTimeoutMs, resumes: Boolean(onDisk) }, log);

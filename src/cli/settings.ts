@@ -3,14 +3,14 @@
 import type { EngineSettings } from '../engine/engine.js';
 import type { HttpSettings } from '../http/app.js';
 import type { JobLimits } from '../jobs/jobs.js';
+import type { Retention } from '../jobs/store.js';
 import { SettingError } from '../summary/failure.js';
 import { usableCores } from './cores.js';
 
-export interface Settings extends EngineSettings, JobLimits, HttpSettings {
+export interface Settings extends EngineSettings, JobLimits, HttpSettings, Retention {
   /** Undefined means every interface. */
   host: string | undefined;
   port: number;
-  retentionMs: number;
   keepsInput: boolean;
   dataDir?: string;
   /** Comes only with `dataDir`. */
@@ -120,6 +120,12 @@ export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => 
     String(10 * 2 ** 30),
     'a number of bytes',
   );
+  const retentionMs = orDefault(
+    'PARSERGO_RETENTION',
+    parseDurationMs,
+    '24h',
+    'a duration such as 1h30m, or 720h for 30 days',
+  );
   if (env.PARSERGO_TOKEN?.trim() === '') warn('PARSERGO_TOKEN is empty, so no token is asked for');
   return {
     ...parseAddress(env.PARSERGO_ADDR?.trim() || '127.0.0.1:3120'),
@@ -127,7 +133,9 @@ export function readSettings(env: NodeJS.ProcessEnv, warn: (message: string) => 
     maxStorageBytes: readCount(env, 'PARSERGO_MAX_STORAGE_BYTES') ?? Math.max(20 * 2 ** 30, 2 * maxUploadBytes),
     keepsInput: readSwitch(env, 'PARSERGO_KEEP_INPUT') ?? true,
     queueLimit: orDefault('PARSERGO_QUEUE_LIMIT', parsePositiveInteger, '16', 'a number above 0'),
-    retentionMs: orDefault('PARSERGO_RETENTION', parseDurationMs, '24h', 'a duration such as 90s or 1h30m'),
+    retentionMs,
+    // A slip in the setting must not delete, at once, the jobs that the right value had kept.
+    keepsAllUntil: parseDurationMs(env.PARSERGO_RETENTION?.trim() || '24h') ? undefined : Date.now() + retentionMs,
     maxUploads: readCount(env, 'PARSERGO_MAX_UPLOADS') ?? 64,
     idleTimeoutMs: readTimeout(env, 'PARSERGO_IDLE_TIMEOUT', '60s'),
     jobTimeoutMs: readTimeout(env, 'PARSERGO_JOB_TIMEOUT', '1h'),

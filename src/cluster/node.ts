@@ -11,7 +11,7 @@ import { type Folder, openDataFolder } from '../jobs/folders.js';
 import { hasEnded } from '../jobs/job.js';
 import { GIVEN_UP, Lifecycle } from '../jobs/lifecycle.js';
 import { modifiedAt, recover } from '../jobs/recovery.js';
-import { Store } from '../jobs/store.js';
+import { type Retention, Store } from '../jobs/store.js';
 import { repeat } from '../jobs/waiting.js';
 import { SettingError } from '../summary/failure.js';
 import { Activity } from './activity.js';
@@ -31,10 +31,9 @@ const PREFIX = `{parsergo-${BUILD}}`;
 const STARTING = 'the node is starting';
 const REBUILDING = 'the catalog is being rebuilt from the volume';
 
-export interface NodeSettings {
+export interface NodeSettings extends Retention {
   redisUrl: string;
   dataDir: string;
-  retentionMs: number;
   keepsInput: boolean;
 }
 
@@ -67,7 +66,7 @@ export class ClusterNode {
   ) {
     this.catalog = new RedisCatalog(redis, `${PREFIX}:catalog:`);
     this.records = new FolderRecords(folder.spool, log, membership);
-    this.store = new Store(folder.spool, this.records, this.catalog, settings.retentionMs);
+    this.store = new Store(folder.spool, this.records, this.catalog, settings);
     this.lifecycle = new Lifecycle(this.store, settings.keepsInput, log);
     this.activity = new Activity(redis, `${PREFIX}:activity:`);
     redis.on('ready', () => {

@@ -11,7 +11,7 @@ import { JobFailed } from './errors.js';
 import { sendLines } from './lines.js';
 import { listPage } from './list.js';
 import { hangUpSignal, waitMs } from './query.js';
-import { type JobRequest, sendResult, sendSummaryFile, unlessGone } from './results.js';
+import { type JobRequest, sendOwnSummary, sendResult } from './results.js';
 import { submit } from './submit.js';
 
 function locationOf({ id }: Job): string {
@@ -38,8 +38,7 @@ export function addAnalysisRoutes(app: FastifyInstance, service: Service): void 
     reply.header('location', locationOf(job));
     if (wait > 0) job = await jobs.waitFor(job.id, wait, hangUpSignal(reply));
     if (wait > 0 && job.failure) throw new JobFailed(job.failure, 422);
-    if (wait > 0 && hasEnded(job))
-      return unlessGone(jobs, job.id, false, sendSummaryFile(reply, jobs.store.spool.summaryPath(job.id)));
+    if (wait > 0 && hasEnded(job)) return sendOwnSummary(request, reply, jobs, job);
     const { id, state, created_at } = await statusOf(job, jobs);
     return reply.code(202).send({ id, state, created_at, location: locationOf(job) } satisfies Accepted);
   });

@@ -7,7 +7,7 @@ import type { Jobs } from '../jobs/jobs.js';
 import { Refusal } from '../jobs/refusal.js';
 import { type AccessSettings, checkAccess } from './access.js';
 import { addAnalysisRoutes } from './analyses.js';
-import { noSuchRoute, sendError } from './errors.js';
+import { noSuchRoute, sendClientError, sendError } from './errors.js';
 import { addMetrics } from './metrics.js';
 import type { UploadLimits } from './multipart.js';
 import { describeApi } from './openapi.js';
@@ -51,6 +51,7 @@ export async function buildApp(service: Service, log: FastifyBaseLogger): Promis
     genReqId: requestIdOf,
     routerOptions: { ignoreTrailingSlash: true },
     return503OnClosing: false,
+    clientErrorHandler: sendClientError,
     frameworkErrors: (_, request, reply) => {
       try {
         checkAccess(request, reply, service.settings);

@@ -1,5 +1,7 @@
 // The one place where an error becomes an answer.
 
+import { maxHeaderSize, STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
 import { finished } from 'node:stream/promises';
 import type { FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
 import { isUnwritable } from '../jobs/disk.js';
@@ -107,6 +109,20 @@ function stayOpenForBody({ raw, headers }: FastifyRequest, reply: FastifyReply):
   const { socket } = raw;
   reply.header('connection', 'keep-alive');
   void Promise.allSettled([finished(raw), finished(reply.raw)]).then(() => socket.end());
+}
+
+/** For a request that Node cannot parse, and so has no reply object. */
+export function sendClientError({ code }: NodeJS.ErrnoException, socket: Socket): void {
+  const [status, failure]: [number, Failure] =
+    code === 'HPE_HEADER_OVERFLOW'
+      ? [431, { code: 'input_too_large', message: `the URL and headers are over the limit of ${maxHeaderSize} bytes` }]
+      : code === 'ERR_HTTP_REQUEST_TIMEOUT'
+        ? [408, { code: 'request_timeout', message: 'the headers took too long to arrive; send the request again' }]
+        : [400, { code: 'invalid_input', message: 'the request is not plain HTTP/1.1, or is cut off' }];
+  const body = JSON.stringify(failure);
+  const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: application/json`;
+  if (socket.writable) socket.write(`${head}\r\nContent-Length: ${body.length}\r\n\r\n${body}`);
+  socket.destroy();
 }
 
 export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {

@@ -6,6 +6,8 @@ import type { Jobs } from '../jobs/jobs.js';
 import { checkInput, whyNoInput } from '../jobs/views.js';
 import type { Output } from '../report/render.js';
 import { RANKED_TABLES } from '../report/table-names.js';
+import type { Failure } from '../summary/failure.js';
+import { isWholeSummary } from '../summary/json.js';
 import { DEFAULT_TOP, MAX_TOP } from '../summary/option-values.js';
 import { type Options, parseOptions } from '../summary/options.js';
 import { stackOptions, viewEntries } from '../summary/views.js';
@@ -20,6 +22,10 @@ const VIEW_WAIT_SECONDS = 30;
 /** A person sees progress sooner than a program needs an answer. */
 const BROWSER_WAIT_SECONDS = 2;
 const MEDIA_TYPES = { json: 'application/json', text: 'text/plain', csv: 'text/csv' };
+const SUMMARY_LOST: Failure = {
+  code: 'analysis_failed',
+  message: 'its summary is damaged on the disk, and its upload is gone; delete it, and send the log again',
+};
 
 /** What a request asks of a job that succeeded. */
 export interface Asked {
@@ -70,7 +76,12 @@ function viewNeeded({ job, options }: Asked, output: Output): Options | undefine
   return isOwn && !hasTooFew ? undefined : { ...options, top };
 }
 
-async function viewPath(request: JobRequest, { job, signal }: Asked, options: Options, jobs: Jobs): Promise<string> {
+async function viewPath(
+  request: FastifyRequest,
+  { job, signal }: Asked,
+  options: Options,
+  jobs: Jobs,
+): Promise<string> {
   const seconds =
     request.headers.accept?.includes('text/html') && request.url.startsWith('/reports')
       ? BROWSER_WAIT_SECONDS
@@ -81,13 +92,37 @@ async function viewPath(request: JobRequest, { job, signal }: Asked, options: Op
   return view.path;
 }
 
-export async function sendSummaryFile(reply: FastifyReply, path: string): Promise<FastifyReply> {
+/** The job's own summary. If an interrupted copy or a cleaner has spoilt it, a view without filters stands in. */
+async function ownPath(request: FastifyRequest, asked: Asked, jobs: Jobs): Promise<string> {
+  const { job } = asked;
+  const path = jobs.store.spool.summaryPath(job.id);
+  if (await isWholeSummary(path)) return path;
+  await jobs.get(job.id);
+  request.log.warn({ job: job.id }, "a job's summary is missing or cut off");
+  return viewPath(request, asked, job.options, jobs).catch((error) => {
+    throw error.code === 'input_discarded' ? new JobFailed(SUMMARY_LOST, 409) : error;
+  });
+}
+
+async function sendSummaryFile(reply: FastifyReply, path: string): Promise<FastifyReply> {
   const file = await open(path);
   const { size } = await file.stat();
   return reply
     .type('application/json; charset=utf-8')
     .header('content-length', size)
     .send(file.createReadStream({ highWaterMark: 512 << 10 }));
+}
+
+/** For the request that brought the job, whose query holds the job's options and no view's. */
+export function sendOwnSummary(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  jobs: Jobs,
+  job: Job,
+): Promise<FastifyReply> {
+  const asked = { job, entries: [], options: job.options, signal: hangUpSignal(reply) };
+  const sent = ownPath(request, asked, jobs).then((path) => sendSummaryFile(reply, path));
+  return unlessGone(jobs, job.id, false, sent);
 }
 
 export async function sendResult(
@@ -102,7 +137,7 @@ export async function sendResult(
     form.as === 'html' ? { as: 'html', place: { jobId: job.id, entries, whyNoInput: whyNoInput(job) } } : form;
   const view = viewNeeded(asked, output);
   const send = async (): Promise<FastifyReply> => {
-    const path = view ? await viewPath(request, asked, view, jobs) : jobs.store.spool.summaryPath(job.id);
+    const path = view ? await viewPath(request, asked, view, jobs) : await ownPath(request, asked, jobs);
     if (output.as === 'json' && (view || options.top === job.options.top)) return sendSummaryFile(reply, path);
     const body = await renderer.render({ path, top: options.top, ...output });
     if (output.as === 'html') return sendPage(reply, body);

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { AnalysisError } from '../summary/failure.js';
 
 /** One of the files to analyse: `size` bytes at `offset` in the file at `path`, which may hold others too. */
 export interface InputFile {
@@ -40,6 +41,10 @@ export class OpenFile {
       read: (into) => {
         const length = Math.min(into.length, end - position);
         const read = readSync(this.descriptor, into, 0, length, this.file.offset + position);
+        if (read === 0 && length > 0) {
+          const message = `${this.file.name} has become shorter on the disk, as if rotated or damaged; start again from a whole copy`;
+          throw new AnalysisError({ code: 'analysis_failed', message });
+        }
         position += read;
         return read;
       },

@@ -44,7 +44,7 @@ export class Jobs {
   ) {
     setMaxListeners(0, this.cuttingOff.signal);
     this.views = new Views(engine, store.spool, limits.jobTimeoutMs, log);
-    this.storage = new Storage(store, limits.maxStorageBytes);
+    this.storage = new Storage(store, limits.maxStorageBytes, log);
     store.catalog.events.on('change', (id, entry) => {
       shrinkWhenIdle();
       if (!entry?.inputBytes) void this.views.dropAllOf(id);
@@ -157,7 +157,7 @@ export class Jobs {
       );
     } finally {
       this.storage.release(id);
-      await (job?.id === id ? runner.add(job, upload.headStart) : upload.discard());
+      await (job?.id === id ? runner.add(job, upload.headStart).then(() => this.storage.enforce()) : upload.discard());
     }
   }
 

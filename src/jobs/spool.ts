@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { AnalysisRequest } from '../engine/request.js';
@@ -46,8 +46,9 @@ export class Spool {
 
   /** A name that nothing has, and that nobody can guess. */
   scratchPath(): string {
-    // Cleaners of /tmp remove a folder that has long stood empty.
-    if (!this.isDurable) mkdirSync(this.scratchFolder, { mode: PRIVATE_FOLDER, recursive: true });
+    // Cleaners remove a folder that has long stood empty. A volume that is away, though, must not be made anew.
+    if (!existsSync(this.scratchFolder) && (!this.isDurable || existsSync(this.jobsFolder)))
+      mkdirSync(this.scratchFolder, { mode: PRIVATE_FOLDER, recursive: true });
     return join(this.scratchFolder, randomUUID());
   }
 

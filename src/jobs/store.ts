@@ -6,6 +6,12 @@ import type { Spool } from './spool.js';
 
 const EXPIRED_AT_ONCE = 100;
 
+export interface Retention {
+  retentionMs: number;
+  /** No job expires before this time. */
+  keepsAllUntil?: number;
+}
+
 /** Jobs' records and files, and the catalog of them. A record changes first, and the catalog follows it. */
 export class Store {
   /** The last change that is under way for an id or a key. */
@@ -15,14 +21,14 @@ export class Store {
     readonly spool: Spool,
     private readonly records: Records,
     readonly catalog: Catalog,
-    private readonly retentionMs: number,
+    private readonly retention: Retention,
   ) {}
 
   /** A job is expired from its deadline on, however late its files go. */
   async get(id: string): Promise<Job | 'expired' | undefined> {
     if (!isJobId(id)) return undefined;
     const job = await (this.changes.has(id) ? this.inTurn(id, () => this.records.read(id)) : this.records.read(id));
-    return typeof job === 'object' && hasEnded(job) && job.updatedAt + this.retentionMs <= Date.now() ? 'expired' : job;
+    return typeof job === 'object' && hasEnded(job) && job.updatedAt <= this.expiredUpTo ? 'expired' : job;
   }
 
   /** For an id from the catalog, which is put right if the job is no more. */
@@ -92,10 +98,16 @@ export class Store {
 
   async expireDue(): Promise<void> {
     for (let count = EXPIRED_AT_ONCE; count === EXPIRED_AT_ONCE; ) {
-      const ids = await this.catalog.endedBy(Date.now() - this.retentionMs, EXPIRED_AT_ONCE);
+      const ids = await this.catalog.endedBy(this.expiredUpTo, EXPIRED_AT_ONCE);
       for (const id of ids) await this.expire(id);
       count = ids.length;
     }
+  }
+
+  /** Jobs that had ended by this time have expired. */
+  private get expiredUpTo(): number {
+    const { retentionMs, keepsAllUntil = 0 } = this.retention;
+    return Date.now() < keepsAllUntil ? 0 : Date.now() - retentionMs;
   }
 
   private async expire(id: string): Promise<void> {

@@ -76,7 +76,7 @@ export class Views {
   }
 
   /** Pages are cheap to read again, so they are not kept. */
-  lines(job: Job, options: Options, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
+  async lines(job: Job, options: Options, page: PageRequest, signal: AbortSignal): Promise<LinesPage> {
     const request = this.requestFor(job, options);
     const read = (): Promise<LinesPage> => {
       const run = this.engine.open(request);
@@ -121,6 +121,7 @@ export class Views {
 
   private requestFor(job: Job, options: Options): AnalysisRequest {
     checkInput(job);
+    if (!existsSync(this.spool.inputPath(job.id))) throw noInput('its upload is missing from the disk');
     if (this.slots.isFull)
       throw new Refusal('service_saturated', 'too many views are being computed; retry in a moment');
     return { ...this.spool.analysisRequest(job), options, isView: true };
@@ -186,12 +187,14 @@ export function whyNoInput({ inputDiscarded }: Job): string | undefined {
   return inputDiscarded && DISCARD_REASONS[inputDiscarded];
 }
 
+function noInput(reason: string): Refusal {
+  return new Refusal(
+    'input_discarded',
+    `this analysis has only its summary left, as ${reason}; send the log again with the filters or top that you need`,
+  );
+}
+
 export function checkInput(job: Job): void {
   const reason = whyNoInput(job);
-  if (reason) {
-    throw new Refusal(
-      'input_discarded',
-      `this analysis has only its summary left, as ${reason}; send the log again with the filters or top that you need`,
-    );
-  }
+  if (reason) throw noInput(reason);
 }

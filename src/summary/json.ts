@@ -1,11 +1,13 @@
 // The summary's one serialisation: JSON with the ranking last, a row to a line. So no string has to hold all of a
 // large summary, and a reader that wants the first rows can stop there.
 import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import type { RankedRequest, Summary } from './summary.js';
 import { omittedFrom } from './top.js';
 
 const CHUNK_BYTES = 256 << 10;
 const CLOSING = ']}';
+const LAST_LINE = `\n${CLOSING}\n`;
 const LF = 0x0a;
 const SPACE = 0x20;
 
@@ -89,16 +91,27 @@ export function writeSummary(head: SummaryHead, { rows, bytes, countOf, keyStart
     output.writeText(bytes, space + 1, keyEnd(row));
     output.write(ending);
   }
-  output.write(Buffer.from(`\n${CLOSING}\n`));
+  output.write(Buffer.from(LAST_LINE));
   output.flush();
 }
 
 /** The same bytes as `writeSummary` gives. */
 export function serializeSummary({ ranked_requests: rows, ...head }: Summary): Uint8Array[] {
   const lines = rows.map((row, index) => `${index > 0 ? ',' : ''}\n${toJson(row)}`);
-  return [`${toJson(head).slice(0, -1)},"ranked_requests":[`, ...lines, `\n${CLOSING}\n`].map((text) =>
-    Buffer.from(text),
-  );
+  return [`${toJson(head).slice(0, -1)},"ranked_requests":[`, ...lines, LAST_LINE].map((text) => Buffer.from(text));
+}
+
+/** False for a file that is missing or cut off. */
+export async function isWholeSummary(path: string): Promise<boolean> {
+  const file = await open(path).catch((error) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)));
+  if (!file) return false;
+  try {
+    const end = Buffer.alloc(LAST_LINE.length);
+    await file.read(end, 0, end.length, Math.max((await file.stat()).size - end.length, 0));
+    return end.toString() === LAST_LINE;
+  } finally {
+    await file.close();
+  }
 }
 
 async function* linesOf(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncGenerator<string> {

@@ -124,3 +124,15 @@ test.each([
   }
   await vi.waitFor(() => expect(server.spooled()).toEqual([]), SOON);
 });
+
+test('a request that Node cannot parse gets an error of the usual shape', async () => {
+  const server = await serverForTest();
+  expect(await refusalOf(server.get(`/v1/analyses?contains=${'x'.repeat(17_000)}`))).toMatchObject({
+    status: 431,
+    code: 'input_too_large',
+  });
+  expect(await refusalOf(server.get('/v1/analyses', { method: 'UNHEARD' }))).toMatchObject({
+    status: 400,
+    code: 'invalid_input',
+  });
+});

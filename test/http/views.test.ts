@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
+import { pino } from 'pino';
 import { expect, test, vi } from 'vitest';
+import { Storage } from '../../src/jobs/storage.js';
 import { DEMO, line } from '../support/logs.js';
 import { parsergo, refusalOf, serverForTest } from '../support/server.js';
 
@@ -159,4 +161,28 @@ test('an upload with no room is a 507, and costs no other job its upload', async
   const server = await serverWithDemo({ PARSERGO_MAX_STORAGE_BYTES: '1000000' });
   expect(await refusalOf(server.post(demo.repeat(3)))).toMatchObject({ status: 507, code: 'insufficient_storage' });
   expect((await server.get(`${server.job}/lines`)).status).toBe(200);
+});
+
+test('an upload that is refused, or is a retry, costs no other job its upload', async () => {
+  const server = await serverWithDemo({ PARSERGO_MAX_STORAGE_BYTES: String(Math.round(demo.length * 2.5)) });
+  const key = { headers: { 'idempotency-key': 'once' } };
+  await server.finish(demo, {}, key);
+  expect((await server.post(demo, { format: 'bogus' })).status).toBe(422);
+  expect((await server.post(demo, {}, key)).status).toBe(202);
+  expect((await server.post(demo + line(), {}, key)).status).toBe(409);
+  expect((await server.get(`${server.job}/lines`)).status).toBe(200);
+});
+
+test('uploads on their way take room from finished jobs once they pass the limit by 1 GiB', async () => {
+  const server = await serverWithDemo();
+  const { store } = server.service.jobs;
+  const storage = new Storage(store, 2 ** 32, pino({ level: 'silent' }));
+  // The one job is entered as filling the limit.
+  const job = await store.get(server.id);
+  await store.catalog.remove(job.id);
+  await store.catalog.restore([{ ...job, inputBytes: 2 ** 32 }]);
+  await storage.claim('arriving', 2 ** 30);
+  expect((await server.get(`${server.job}/lines`)).status).toBe(200);
+  await storage.claim('arriving', 2 ** 30 + 1);
+  expect((await server.get(`${server.job}/lines`)).status).toBe(410);
 });

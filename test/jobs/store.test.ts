@@ -44,7 +44,7 @@ async function openStore(kind) {
       ? new MemoryRecords()
       : new FolderRecords(spool, log, kind === 'cluster' ? { seesVolume: true } : undefined);
   const catalog = kind === 'cluster' ? await redisCatalog() : new MemoryCatalog();
-  const store = new Store(spool, records, catalog, 40 * DAY);
+  const store = new Store(spool, records, catalog, { retentionMs: 40 * DAY });
   const newJob = async ({ key, size = 10 } = {}) => {
     const id = newJobId();
     await spool.addJob(id);
@@ -165,7 +165,7 @@ describe.each(['memory', 'folder', 'cluster'])('the %s store', (kind) => {
 
 test('of two nodes that end a job at once, one does', async () => {
   const { store, spool, catalog, add } = await openStore('cluster');
-  const other = new Store(spool, new FolderRecords(spool, log, { seesVolume: true }), catalog, DAY);
+  const other = new Store(spool, new FolderRecords(spool, log, { seesVolume: true }), catalog, { retentionMs: DAY });
   const id = await add({}, RUNNING);
   const ended = await Promise.all([store.move(id, FAILED), other.move(id, SUCCEEDED)]);
   expect(ended.filter(Boolean)).toEqual([await store.get(id)]);
