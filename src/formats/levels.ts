@@ -1,6 +1,6 @@
 import type { LevelScale } from '../summary/field-map.js';
 import { LEVEL_OF_NAME, LEVELS } from '../summary/levels.js';
-import { isDigit, isLetter, NameTable } from './bytes.js';
+import { DOT, isDigit, isLetter, NameTable } from './bytes.js';
 
 const [FATAL, ERROR, WARN, INFO, DEBUG, TRACE] = LEVELS.keys();
 export const UNKNOWN_LEVEL = LEVELS.indexOf('unknown');
@@ -25,7 +25,10 @@ export function levelOfField(bytes: Uint8Array, start: number, end: number, scal
   const addend = scale === 'python' ? 10 : 0;
   let number = addend;
   for (let value = 0; at < end && isDigit(bytes[at]); number = addend + value) value = value * 10 + bytes[at++] - 0x30;
-  if (at === start || at < end) return undefined;
+  if (at === start) return undefined;
+  // pandas writes 30.0 in a column that has an empty cell.
+  const isWhole = at === end || (at === end - 2 && bytes[at] === DOT && bytes[at + 1] === 0x30);
+  if (!isWhole) return undefined;
   return number < 10
     ? SYSLOG_LEVELS[number]
     : number < 100

@@ -173,6 +173,11 @@ test.each([
   expect(warningCodes(summary)).toEqual(warnings);
 });
 
+test('a level that is written as 40.0 is read', async () => {
+  const summary = await summaryOf('time,level,message\n2026-03-22T10:00:00Z,20.0,a\n2026-03-22T10:00:01Z,40.0,b\n');
+  expect(levelNames(summary)).toEqual(['error', 'info']);
+});
+
 test('field_map settles the scale of numbered levels', async () => {
   const log = numbered([30, 40]);
   expect((await summaryOf(log)).warnings[0].message).toContain('field_map=level=level:pino');

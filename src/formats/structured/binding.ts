@@ -92,11 +92,11 @@ function guessUnit(values: string[]): number {
 /** Python's numbers are ten below those of pino and bunyan, so that 20 is its info, and their debug. */
 function withScale(binding: Binding, sample: FieldSample, values: string[]): Binding {
   const hasAny = (...names: string[]): boolean => names.some((name) => sample.has(name));
-  const countOf = (level: string): number => values.filter((value) => value === level).length;
-  if (binding.scale || values.length === 0 || !values.every((value) => /^[1-5]0$/.test(value))) return binding;
+  const countOf = (level: number): number => values.filter((value) => Number(value) === level).length;
+  if (binding.scale || values.length === 0 || !values.every((value) => /^[1-5]0(\.0)?$/.test(value))) return binding;
   if (hasAny('asctime', 'lineno', 'funcName', 'pathname', 'exc_info')) return { ...binding, scale: 'python' };
   if (hasAny('pid', 'v', 'msg')) return binding;
-  const scale = countOf('20') > countOf('30') ? 'python' : 'pino';
+  const scale = countOf(20) > countOf(30) ? 'python' : 'pino';
   return { ...binding, scale, isScaleGuessed: true, name: `${binding.name}:${scale}` };
 }
 
