@@ -85,10 +85,21 @@ function readToken(env: NodeJS.ProcessEnv): string | undefined {
   throw new SettingError('PARSERGO_TOKEN may have only printable ASCII characters, as it goes in a header');
 }
 
+function isRedisUrl(text: string): boolean {
+  try {
+    decodeURIComponent(text);
+    return /^rediss?:\/\/[^/]/.test(text) && /^(\/\d*)?$/.test(new URL(text).pathname);
+  } catch {
+    return false;
+  }
+}
+
 function readRedisUrl(env: NodeJS.ProcessEnv): string | undefined {
   const url = env.PARSERGO_REDIS_URL?.trim() || undefined;
-  if (url && !(/^rediss?:\/\/[^/]/.test(url) && URL.canParse(url)))
-    throw new SettingError('PARSERGO_REDIS_URL must look like redis://:password@host:6379, or rediss:// for TLS');
+  if (url && !isRedisUrl(url))
+    throw new SettingError(
+      'PARSERGO_REDIS_URL must look like redis://:password@host:6379/0, or rediss:// for TLS, with the password percent-encoded',
+    );
   if (url && !env.PARSERGO_DATA_DIR?.trim())
     throw new SettingError('PARSERGO_REDIS_URL needs PARSERGO_DATA_DIR, as a volume that all nodes share');
   return url;

@@ -4,7 +4,8 @@ import { totalBytes } from '../engine/request.js';
 import type { Job } from '../jobs/job.js';
 import type { Runner } from '../jobs/runner.js';
 import type { Progress } from '../jobs/work.js';
-import { ClusterNode, connect, type NodeSettings } from './node.js';
+import { connect } from './connection.js';
+import { ClusterNode, type NodeSettings } from './node.js';
 
 /** A service node's side of the cluster: it hands jobs to the workers. */
 export class ClusterRunner implements Runner {

@@ -1,17 +1,22 @@
 // What makes nodes one cluster: the same volume, and the same build.
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { readFile, rm, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
 import { PRIVATE_FILE } from '../jobs/disk.js';
+import { modifiedAt } from '../jobs/recovery.js';
 import { isDiskFull, SettingError } from '../summary/failure.js';
 
 const VOLUME_KEY = 'parsergo:volume';
 const BUILD_KEY = 'parsergo:build';
 /** Once no node has spoken for this long, another build or a copy of the volume may take over. */
 const SILENT_SECONDS = 10;
+/** Time enough for a running node to connect again, and to tick. */
+const OTHERS_SHOW_WITHIN_MS = 4000;
+const MARKER_NAME = /^cluster-[\da-f]{16}$/;
 
 /** Counts pass between workers as they lie in memory, so only the very same code will do. Bundles are named by their hashes. */
 function describeBuild(): string {
@@ -40,6 +45,8 @@ export class Membership {
   constructor(
     private readonly redis: Redis,
     private readonly root: string,
+    /** Redis was away when this node started, and so may come back empty. */
+    private readonly hasMissedRedis: boolean,
   ) {}
 
   get seesVolume(): boolean {
@@ -68,10 +75,8 @@ export class Membership {
   /** Joins, or says that this node is still there. The volume must have been opened. */
   async renew(): Promise<void> {
     await this.check();
-    const proposed = this.marker ?? `cluster-${randomBytes(8).toString('hex')}`;
-    if (!this.marker) await writeFile(this.pathOf(proposed), '', { mode: PRIVATE_FILE });
-    const isFirst = (await this.redis.set(VOLUME_KEY, proposed, 'NX')) === 'OK';
-    if (!isFirst && !this.marker) await rm(this.pathOf(proposed));
+    if (this.marker) await this.redis.set(VOLUME_KEY, this.marker, 'NX');
+    else await this.startCluster();
     await this.redis.set(BUILD_KEY, BUILD, 'EX', SILENT_SECONDS, 'NX');
     await this.check();
     await this.redis.expire(BUILD_KEY, SILENT_SECONDS);
@@ -80,6 +85,33 @@ export class Membership {
 
   private get findsMarker(): boolean {
     return !this.marker || existsSync(this.pathOf(this.marker));
+  }
+
+  /** Tells a Redis that knows no volume of this one, unless a running cluster shows itself. */
+  private async startCluster(): Promise<void> {
+    const [earlier] = (await readdir(this.root)).filter((name) => MARKER_NAME.test(name));
+    const isInUse = earlier !== undefined && Date.now() - modifiedAt(this.pathOf(earlier)) < SILENT_SECONDS * 1000;
+    if (isInUse || this.hasMissedRedis) await this.yieldToOthers(earlier);
+    if (this.marker) return;
+    const marker = earlier ?? `cluster-${randomBytes(8).toString('hex')}`;
+    if (!earlier) await writeFile(this.pathOf(marker), '', { mode: PRIVATE_FILE });
+    await this.redis.set(VOLUME_KEY, marker, 'NX');
+    if (!earlier && (await this.redis.get(VOLUME_KEY)) !== marker) await rm(this.pathOf(marker));
+  }
+
+  /** Running nodes soon tell a Redis that has lost its data of their volume. If they only count, they have another Redis. */
+  private async yieldToOthers(marker?: string): Promise<void> {
+    // Of nodes that start at once, the losers remove their markers.
+    const count = async (): Promise<number> => (marker ? this.countIn(marker).catch(() => 0) : 0);
+    const before = await count();
+    await sleep(OTHERS_SHOW_WITHIN_MS);
+    const hasRisen = (await count()) > before;
+    await this.check();
+    if (this.marker || !hasRisen) return;
+    throw new SettingError(
+      `PARSERGO_DATA_DIR cannot be ${this.root}: a cluster with another Redis, or another database in it, is using it. ` +
+        'Give every node the same PARSERGO_REDIS_URL',
+    );
   }
 
   private async checkCount(marker: string): Promise<void> {

@@ -1,9 +1,8 @@
 // What a service node and a worker have in common: Redis, the volume, and keeping the two in step.
-import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { mkdir, utimes } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { Redis, type RedisOptions } from 'ioredis';
+import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
 import { PRIVATE_FOLDER, removeAll } from '../jobs/disk.js';
 import { FolderRecords, VOLUME_AWAY } from '../jobs/folder-records.js';
@@ -15,14 +14,12 @@ import { type Retention, Store } from '../jobs/store.js';
 import { repeat } from '../jobs/waiting.js';
 import { SettingError } from '../summary/failure.js';
 import { Activity } from './activity.js';
+import { COMMAND_TIMEOUT_MS, connect, isReachable, troubleWithRedis } from './connection.js';
 import { BUILD, Membership } from './membership.js';
 import { Queues } from './queues.js';
-import { REDIS_AWAY, RedisCatalog } from './redis-catalog.js';
+import { RedisCatalog } from './redis-catalog.js';
 
 const TICK_MS = 1000;
-const RECONNECT_MS = 500;
-/** A Redis that hangs is as good as away. */
-const COMMAND_TIMEOUT_MS = 3000;
 const SWEEP_EVERY_MS = 10 * 60_000;
 /** Files that nobody has touched for this long belong to a dead node. */
 const ABANDONED_MS = 60 * 60_000;
@@ -37,10 +34,6 @@ export interface NodeSettings extends Retention {
   keepsInput: boolean;
 }
 
-export function connect(url: string, options: RedisOptions): Redis {
-  return new Redis(url, { retryStrategy: () => RECONNECT_MS, ...options }).on('error', () => {});
-}
-
 export class ClusterNode {
   readonly store: Store;
   readonly catalog: RedisCatalog;
@@ -52,6 +45,7 @@ export class ClusterNode {
   workers: number[] = [];
   private readonly records: FolderRecords;
   private trouble?: string = STARTING;
+  private connectionError?: unknown;
   private openQueues?: Queues;
   private isUnattended = false;
   private sweptAt = 0;
@@ -71,6 +65,10 @@ export class ClusterNode {
     this.activity = new Activity(redis, `${PREFIX}:activity:`);
     redis.on('ready', () => {
       this.sweptAt = 0;
+      this.connectionError = undefined;
+    });
+    redis.on('error', (error) => {
+      this.connectionError = error;
     });
   }
 
@@ -84,7 +82,7 @@ export class ClusterNode {
     let folder: Folder | undefined;
     try {
       const canAsk = await isReachable(redis, log);
-      const membership = new Membership(redis, resolve(settings.dataDir));
+      const membership = new Membership(redis, resolve(settings.dataDir), !canAsk);
       if (canAsk) await membership.check();
       folder = await openDataFolder(settings.dataDir, 'node', log);
       if (canAsk) await membership.renew();
@@ -105,7 +103,7 @@ export class ClusterNode {
   /** Why the node takes no work just now. */
   get outage(): string | undefined {
     if (!this.membership.seesVolume) return VOLUME_AWAY;
-    return this.redis.status === 'ready' ? this.trouble : REDIS_AWAY;
+    return this.redis.status === 'ready' ? this.trouble : troubleWithRedis(this.connectionError);
   }
 
   async start(): Promise<void> {
@@ -131,7 +129,8 @@ export class ClusterNode {
       this.report(undefined);
     } catch (err) {
       if (err instanceof SettingError) this.report("this node does not have the cluster's volume or version", err);
-      else this.report((err as NodeJS.ErrnoException).path ? 'the shared volume cannot be used' : REDIS_AWAY, err);
+      else if ((err as NodeJS.ErrnoException).path) this.report('the shared volume cannot be used', err);
+      else this.report(troubleWithRedis(this.connectionError ?? err), err);
       return;
     }
     const unfinished = await this.catalog.unfinished().catch(() => []);
@@ -178,20 +177,5 @@ export class ClusterNode {
     if (state !== 'failed') return;
     await this.lifecycle.end(id, { state: 'failed', failure: GIVEN_UP });
     await this.queues.jobs.remove(id);
-  }
-}
-
-/** Whether the first try at connecting succeeds. */
-async function isReachable(redis: Redis, log: Logger): Promise<boolean> {
-  try {
-    await once(redis, 'ready', { signal: AbortSignal.timeout(COMMAND_TIMEOUT_MS) });
-    return true;
-  } catch (err) {
-    const { message } = err as Error;
-    if (/^(NOAUTH|WRONGPASS)/.test(message))
-      throw new SettingError('PARSERGO_REDIS_URL needs the right password, as in redis://:password@host:6379');
-    if (message.startsWith('ERR ')) throw new SettingError(`PARSERGO_REDIS_URL is refused by Redis: ${message}`);
-    log.warn({ err }, 'waiting for the Redis of PARSERGO_REDIS_URL');
-    return false;
   }
 }

@@ -11,8 +11,8 @@ import {
 } from '../jobs/catalog.js';
 import { hasEnded } from '../jobs/job.js';
 import { Refusal } from '../jobs/refusal.js';
+import { troubleWithRedis } from './connection.js';
 
-export const REDIS_AWAY = 'Redis cannot be reached';
 const ITEMS_A_SCRIPT = 500;
 
 /** KEYS[1] is the prefix of all keys. An entry is JSON, with its stage: 0 queued, 1 running, 2 kept, 3 without input. */
@@ -87,7 +87,9 @@ function* inGroups<Item>(items: Item[]): Generator<Item[]> {
 /** Whatever Redis fails to do, a sender can only retry. */
 function orRefusal<Result>(command: Promise<Result>): Promise<Result> {
   return command.catch((error) => {
-    throw Object.assign(new Refusal('service_unavailable', `${REDIS_AWAY}; retry in a moment`), { cause: error });
+    throw Object.assign(new Refusal('service_unavailable', `${troubleWithRedis(error)}; retry in a moment`), {
+      cause: error,
+    });
   });
 }
 

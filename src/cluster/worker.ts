@@ -5,7 +5,8 @@ import type { Logger } from 'pino';
 import { Engine, type EngineSettings } from '../engine/engine.js';
 import { MAX_TRIES } from '../jobs/lifecycle.js';
 import { UnderWay, waitAtMost } from '../jobs/waiting.js';
-import { ClusterNode, connect, type NodeSettings } from './node.js';
+import { connect } from './connection.js';
+import { ClusterNode, type NodeSettings } from './node.js';
 import { JOBS, PARTS } from './queues.js';
 import { type TaskLimits, Tasks } from './tasks.js';
 
