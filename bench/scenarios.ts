@@ -110,7 +110,7 @@ const SCALE: Scenario[] = [
     name: 'scale',
     corpus: 'nasa-10x',
     sides: [{ side: engine() }, { side: engine([], 1) }, { side: engine(), corpus: 'nasa', compare: [] }],
-    rounds: 3,
+    rounds: 7,
     targets: [
       ratio('two threads against one', 1, 0, { atLeast: 1.7 }),
       ratio('time for ten times the lines', 0, 2, { atMost: 11 }),
@@ -126,7 +126,7 @@ const SCALE: Scenario[] = [
     name: 'cluster',
     corpus: 'nasa-10x',
     sides: [{ side: cluster(2) }, { side: cluster(1) }, { side: engine() }],
-    rounds: 3,
+    rounds: 7,
     targets: [
       ratio('two workers against one', 1, 0, { atLeast: 1.6 }),
       ratio('time against one process with two threads', 0, 2, { atMost: 1.3 }),
