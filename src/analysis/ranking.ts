@@ -6,21 +6,14 @@ import type { Table } from './table.js';
 /** Groups the rows by count, and leaves the order within each group, which is most of the work, to the kernel. */
 function sortAll(table: Table, ids: Int32Array): Int32Array {
   const { cells } = table;
-  const sizes = new Map<number, number>();
-  for (const id of ids) sizes.set(cells[id + COUNT], (sizes.get(cells[id + COUNT]) ?? 0) + 1);
-  const nextPlace = new Map<number, number>();
-  const runEnds: number[] = [];
-  for (const [count, size] of [...sizes].sort(([a], [b]) => b - a)) {
-    nextPlace.set(count, runEnds.at(-1) ?? 0);
-    runEnds.push((runEnds.at(-1) ?? 0) + size);
+  const groups = new Map<number, number[]>();
+  for (let index = 0; index < ids.length; index++) {
+    const id = ids[index];
+    const group = groups.get(cells[id + COUNT]);
+    if (group) group.push(id);
+    else groups.set(cells[id + COUNT], [id]);
   }
-  const grouped = new Int32Array(ids.length);
-  for (const id of ids) {
-    const place = nextPlace.get(cells[id + COUNT]) ?? 0;
-    grouped[place] = id;
-    nextPlace.set(cells[id + COUNT], place + 1);
-  }
-  return table.sortPairs(grouped, runEnds);
+  return table.sortPairs([...groups].sort(([a], [b]) => b - a).map(([, group]) => group));
 }
 
 /** The first rows of a table of "METHOD target" keys, in no order. The ranking is by count, then target, then method. */

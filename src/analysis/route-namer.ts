@@ -51,7 +51,8 @@ export class RouteNamer {
     let written = to;
     for (let from = start; from < end; ) {
       const segmentEnd = findByte(bytes, SLASH, from, end);
-      if (from > start && isIdSegment(bytes, from, segmentEnd)) for (const byte of ID) bytes[written++] = byte;
+      if (from > start && isIdSegment(bytes, from, segmentEnd))
+        for (let at = 0; at < ID.length; at++) bytes[written++] = ID[at];
       else for (let at = from; at < segmentEnd; at++) bytes[written++] = bytes[at];
       if (segmentEnd < end) bytes[written++] = SLASH;
       from = segmentEnd + 1;

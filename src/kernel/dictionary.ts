@@ -188,15 +188,16 @@ export class Dictionary {
     return this.kernel.exports.comparePairs(this.address, a, b);
   }
 
-  /** Sorts each run of `ids`, up to the next of `runEnds`, by `comparePairs`. */
-  sortPairs(ids: Int32Array, runEnds: number[]): Int32Array {
-    const sorted = this.kernel.allocateIntegers(ids.length);
-    const spare = this.kernel.allocateIntegers(Math.ceil(ids.length / 2));
-    sorted.set(ids);
-    runEnds.forEach((end, run) => {
-      const start = runEnds[run - 1] ?? 0;
-      this.kernel.exports.sortPairs(this.address, sorted.byteOffset + 4 * start, end - start, spare.byteOffset);
-    });
+  /** The groups of ids end to end, each sorted by `comparePairs`. */
+  sortPairs(groups: number[][]): Int32Array {
+    const sorted = this.kernel.allocateIntegers(groups.reduce((sum, { length }) => sum + length, 0));
+    const spare = this.kernel.allocateIntegers(Math.ceil(sorted.length / 2));
+    let start = 0;
+    for (const ids of groups) {
+      sorted.set(ids, start);
+      this.kernel.exports.sortPairs(this.address, sorted.byteOffset + 4 * start, ids.length, spare.byteOffset);
+      start += ids.length;
+    }
     return sorted;
   }
 
