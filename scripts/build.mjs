@@ -1,6 +1,7 @@
 // Builds dist/: the source as a few bundles, the browser's scripts and styles, and the WebAssembly kernel.
 // Bundling is for speed. It halves the start-up, and V8 cannot fold a constant that comes from another module.
-import { chmodSync, copyFileSync, readFileSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
@@ -9,38 +10,51 @@ process.chdir(join(import.meta.dirname, '..'));
 rmSync('dist', { recursive: true, force: true });
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+/** Loading the first two from their own files would be a quarter of a short run. The service would `require` preact, an ES module. */
+const BUNDLED = ['zod', 'commander', 'preact', 'preact-render-to-string'];
 const shared = { bundle: true, format: 'esm', outbase: 'src', outdir: 'dist', logLevel: 'warning' };
 const forNode = {
   ...shared,
   platform: 'node',
   target: 'node20',
-  // Loading zod's hundred files would be a fifth of a short run, so what is used of it is bundled too.
-  external: Object.keys(dependencies).filter((name) => name !== 'zod'),
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
   minifySyntax: true,
 };
-await build({
+const commonJs = {
   ...forNode,
-  entryPoints: ['src/cli/main.ts', 'src/http/render-thread.ts'],
-  splitting: true,
-  // As deep as the sources, so that `../../dist/` leads to the same place from both.
-  chunkNames: 'chunks/[name]-[hash]',
-});
-// CommonJS, as piscina would `require` an ES module, and Node aborts the whole process if a thread is ended during that.
-await build({
-  ...forNode,
-  entryPoints: ['src/engine/thread.ts'],
   format: 'cjs',
   outExtension: { '.js': '.cjs' },
   define: { 'import.meta.url': 'bundleUrl' },
   banner: { js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+};
+// CommonJS, as piscina would `require` an ES module, and Node aborts the whole process if a thread is ended during that.
+await build({ ...commonJs, entryPoints: ['src/engine/thread.ts'] });
+// And here as V8's compiled code can be kept only for a script, which has no `import()`.
+await build({ ...commonJs, entryPoints: ['src/cli/program.ts'], supported: { 'dynamic-import': false } });
+await build({ ...commonJs, entryPoints: ['src/cli/main.ts', 'src/cli/warm-up.ts'], outExtension: {} });
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
+await build({
+  ...forNode,
+  entryPoints: ['src/http/render-thread.ts'],
+  splitting: true,
+  // As deep as the sources, so that `../../dist/` leads to the same place from both.
+  chunkNames: 'chunks/[name]-[hash]',
 });
 await build({
   ...shared,
   entryPoints: ['src/report/browser/*.ts', 'src/report/styles/index.css'],
   minify: true,
 });
-copyFileSync('node_modules/zod/LICENSE', 'dist/zod.LICENSE');
+for (const name of BUNDLED) copyFileSync(`node_modules/${name}/LICENSE`, `dist/${name}.LICENSE`);
 chmodSync('dist/cli/main.js', 0o755);
 
 const { error } = await asc.main(['--config', 'src/kernel/assembly/asconfig.json'], process);
 if (error) process.exit(1);
+
+// A run on a small log leaves the code cache of src/cli/bundle.ts. The builder's own settings must not fail it.
+const lineAt = (hour) =>
+  `192.0.2.1 - - [22/Mar/2026:${hour}:00:00 +0000] "GET /a/1 HTTP/1.1" 200 5 "-" "curl/8" rt=0.1\n`;
+writeFileSync('dist/warm-up.log', [10, 11, 12].map(lineAt).join(''));
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('PARSERGO_')));
+execFileSync(process.execPath, ['dist/cli/warm-up.js', 'analyze', 'dist/warm-up.log'], { env });
+for (const path of ['dist/cli/warm-up.js', 'dist/warm-up.log']) rmSync(path);

@@ -111,26 +111,28 @@ function report(error: unknown): void {
   } else fail(EXIT_FAILED, ...String((error as Error).stack ?? error).split('\n'));
 }
 
-// A reader such as `head` has seen enough.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') fail(EXIT_FAILED, `cannot write the output: ${error.message}`);
-  process.exit();
-});
+export async function runCommand(): Promise<void> {
+  // A reader such as `head` has seen enough.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') fail(EXIT_FAILED, `cannot write the output: ${error.message}`);
+    process.exit();
+  });
 
-const program = new Command('parsergo')
-  .description('Exact answers from logs, as a service or a command.')
-  .version(createRequire(import.meta.url)('../../package.json').version)
-  .showHelpAfterError('(--help lists what it takes)')
-  .exitOverride();
-program
-  .command('serve')
-  .description('run the service')
-  .addHelpText('after', SERVE_HELP)
-  .action(async () => (await import('./serve.js')).serve());
-program
-  .command('worker')
-  .description("do a cluster's parsing")
-  .addHelpText('after', WORKER_HELP)
-  .action(async () => (await import('./serve.js')).work());
-addAnalyze(program);
-await program.parseAsync().catch(report);
+  const program = new Command('parsergo')
+    .description('Exact answers from logs, as a service or a command.')
+    .version(createRequire(import.meta.url)('../../package.json').version)
+    .showHelpAfterError('(--help lists what it takes)')
+    .exitOverride();
+  program
+    .command('serve')
+    .description('run the service')
+    .addHelpText('after', SERVE_HELP)
+    .action(async () => (await import('./serve.js')).serve());
+  program
+    .command('worker')
+    .description("do a cluster's parsing")
+    .addHelpText('after', WORKER_HELP)
+    .action(async () => (await import('./serve.js')).work());
+  addAnalyze(program);
+  await program.parseAsync().catch(report);
+}

@@ -18,10 +18,10 @@ const SILENT_SECONDS = 10;
 const OTHERS_SHOW_WITHIN_MS = 4000;
 const MARKER_NAME = /^cluster-[\da-f]{16}$/;
 
-/** Counts pass between workers as they lie in memory, so only the very same code will do. Bundles are named by their hashes. */
+/** Counts pass between workers as they lie in memory, so only the very same code will do. */
 function describeBuild(): string {
   const hash = createHash('sha256');
-  for (const file of ['engine/thread.cjs', 'cli/main.js', 'kernel/kernel.wasm'])
+  for (const file of ['engine/thread.cjs', 'cli/program.cjs', 'kernel/kernel.wasm'])
     hash.update(readFileSync(new URL(`../../dist/${file}`, import.meta.url)));
   return `${createRequire(import.meta.url)('../../package.json').version}+${hash.digest('hex').slice(0, 8)}`;
 }

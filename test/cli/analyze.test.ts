@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DEMO, line, newFolder, writeTemporary } from '../support/logs.js';
+import { DEMO, line, newFolder, ROOT, writeTemporary } from '../support/logs.js';
 import { COMMAND, parsergo } from '../support/server.js';
 
 test.each([
@@ -55,6 +55,30 @@ test('is quiet when its reader closes the pipe', async () => {
 
 test('loads no server code', async () => {
   const { stderr } = await parsergo(['analyze', DEMO, '--output', 'html'], { env: { NODE_DEBUG: 'module,esm' } });
-  expect(stderr).toMatch(/node_modules\/preact/);
+  expect(stderr).toMatch(/node_modules\/d3-scale/);
   expect(stderr).not.toMatch(/node_modules\/(fastify|pino)/);
+});
+
+test.each(['one.zst', 'one.xz'])('the built command loads the decoder for %s', async (name) => {
+  const rankingOf = async (file) =>
+    (await parsergo(['analyze', join(ROOT, 'test/fixtures/containers', file), '--output', 'csv'])).stdout;
+  expect(await rankingOf('a.log')).toContain('GET');
+  expect(await rankingOf(name)).toBe(await rankingOf('a.log'));
+});
+
+test("V8 takes the build's code cache, and the command does without it under other flags", async () => {
+  const spy = writeTemporary(
+    `const vm = require('node:vm');
+    vm.Script = class extends vm.Script {
+      constructor(...args) {
+        super(...args);
+        console.error(this.cachedDataRejected);
+      }
+    };`,
+    'spy.cjs',
+  );
+  const runWith = (flags) => parsergo(['analyze', DEMO], { env: { NODE_OPTIONS: `--require ${spy} ${flags}` } });
+  const cached = await runWith('');
+  expect(cached).toMatchObject({ code: 0, stderr: 'false\n' });
+  expect(await runWith('--max-old-space-size=200')).toEqual({ ...cached, stderr: 'true\n' });
 });

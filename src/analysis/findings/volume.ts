@@ -10,6 +10,7 @@ const EDGE_MINUTES = 10;
 const BLOCK_MINUTES = 5;
 /** Lesser changes are not worth refining. */
 const CANDIDATE_RATIO = 1.6;
+const CANDIDATE_EXCESS = 20;
 const SURGE = { timesUsual: 2.5, minutes: 5, excess: 100, longestMinutes: 6 * 60 };
 /** A shorter surge must be this large. */
 const SPIKE = { timesUsual: 8, excess: 1000 };
@@ -104,7 +105,7 @@ class Volume {
     const longest = isSurge ? Math.min(series.span(SURGE.longestMinutes), series.slots / 2) : series.slots / 2;
     const differs = (found: number, expected: number): boolean =>
       isSurge
-        ? found >= expected * CANDIDATE_RATIO && found >= expected + 20
+        ? found >= expected * CANDIDATE_RATIO && found >= expected + CANDIDATE_EXCESS
         : found * CANDIDATE_RATIO <= expected && found + 10 <= expected;
     const score = (start: number, end: number): number => {
       const found = count.between(start, end);
@@ -113,7 +114,8 @@ class Volume {
       const expected = this.usual(start, end, isSurge) * (end - start);
       return differs(found, expected) ? evidence(found, 1, expected, 1) : 0;
     };
-    const { windows, threshold } = scan(series.slots, longest, { score });
+    const rulesOut = (stretch: Window): boolean => isSurge && count.in(stretch) < CANDIDATE_EXCESS;
+    const { windows, threshold } = scan(series.slots, longest, { score, rulesOut });
     const changes: (Change & { size: number })[] = [];
     for (const rough of windows) {
       const window = sharpen(rate, rough, this.usual(rough.start, rough.end, isSurge), whole);
