@@ -80,5 +80,5 @@ test("V8 takes the build's code cache, and the command does without it under oth
   const runWith = (flags) => parsergo(['analyze', DEMO], { env: { NODE_OPTIONS: `--require ${spy} ${flags}` } });
   const cached = await runWith('');
   expect(cached).toMatchObject({ code: 0, stderr: 'false\n' });
-  expect(await runWith('--max-old-space-size=200')).toEqual({ ...cached, stderr: 'true\n' });
+  expect(await runWith('--disallow-code-generation-from-strings')).toEqual({ ...cached, stderr: 'true\n' });
 });
