@@ -1,11 +1,10 @@
-import type { Ranking } from '../summary/json.js';
+import type { RankedRows, Ranking } from '../summary/json.js';
 import { COUNT } from './cells.js';
 import { selectFirst } from './order.js';
 import type { Table } from './table.js';
 
-/** Groups the rows by count, and leaves the order within each group, which is most of the work, to the kernel. */
-function sortAll(table: Table, ids: Int32Array): Int32Array {
-  const { cells } = table;
+/** The highest count first. */
+function groupByCount({ cells }: Table, ids: Int32Array): [count: number, ids: number[]][] {
   const groups = new Map<number, number[]>();
   for (let index = 0; index < ids.length; index++) {
     const id = ids[index];
@@ -13,7 +12,7 @@ function sortAll(table: Table, ids: Int32Array): Int32Array {
     if (group) group.push(id);
     else groups.set(cells[id + COUNT], [id]);
   }
-  return table.sortPairs([...groups].sort(([a], [b]) => b - a).map(([, group]) => group));
+  return [...groups].sort(([a], [b]) => b - a);
 }
 
 /** The first rows of a table of "METHOD target" keys, in no order. The ranking is by count, then target, then method. */
@@ -24,12 +23,15 @@ export function firstRequests(table: Table, limit: number): Int32Array {
 
 /** A ranking can have 250,000 rows, so it goes from the table to JSON without becoming objects. */
 export function rankingOf(table: Table, limit: number): Ranking {
-  const ids = sortAll(table, firstRequests(table, limit));
+  const first = firstRequests(table, limit);
+  const groups = groupByCount(table, first);
+  function* batches(): Generator<RankedRows> {
+    for (const [count, ids] of groups) for (const spans of table.sortedPairs(ids)) yield { count, spans };
+  }
   return {
-    rows: ids.length,
+    rows: first.length,
+    requests: groups.reduce((sum, [count, ids]) => sum + count * ids.length, 0),
     bytes: table.bytes,
-    countOf: (row) => table.countOf(ids[row]),
-    keyStart: (row) => table.keyStart(ids[row]),
-    keyEnd: (row) => table.keyEnd(ids[row]),
+    batches: batches(),
   };
 }

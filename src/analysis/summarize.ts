@@ -37,7 +37,7 @@ const NO_SECTIONS = {
   last_errors: null,
   distinct_requests: 0,
 };
-const NO_RANKING: Ranking = { rows: 0, bytes: Buffer.alloc(0), countOf: () => 0, keyStart: () => 0, keyEnd: () => 0 };
+const NO_RANKING: Ranking = { rows: 0, requests: 0, bytes: Buffer.alloc(0), batches: [] };
 
 export function reportZone(options: Options, ledgers: Ledger[]): TimeZone {
   const name = options.report_timezone ?? options.timezone;
@@ -71,8 +71,6 @@ export function summarize(
   };
   const ranking =
     tally instanceof AccessTally ? rankingOf(tally.requests.requests, options.top ?? MAX_TOP) : NO_RANKING;
-  let ranked = 0;
-  for (let row = 0; row < ranking.rows; row++) ranked += ranking.countOf(row);
   const { earliest, latest } = tally.minutes;
   const spanSeconds = Math.round((latest - earliest) * 1000) / 1e6;
   const figures = { kind, ...lines, ...sections, requests_total: total } as const;
@@ -101,7 +99,7 @@ export function summarize(
     findings,
     time_range: earliest <= latest ? { earliest: formatInstant(earliest), latest: formatInstant(latest) } : null,
     ...sections,
-    ranked_requests_omitted: omittedFrom(figures, ranking.rows, ranked),
+    ranked_requests_omitted: omittedFrom(figures, ranking.rows, ranking.requests),
   };
   return { head, ranking };
 }

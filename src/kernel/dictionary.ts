@@ -188,17 +188,17 @@ export class Dictionary {
     return this.kernel.exports.comparePairs(this.address, a, b);
   }
 
-  /** The groups of ids end to end, each sorted by `comparePairs`. */
-  sortPairs(groups: number[][]): Int32Array {
-    const sorted = this.kernel.allocateIntegers(groups.reduce((sum, { length }) => sum + length, 0));
-    const spare = this.kernel.allocateIntegers(Math.ceil(sorted.length / 2));
-    let start = 0;
-    for (const ids of groups) {
-      sorted.set(ids, start);
-      this.kernel.exports.sortPairs(this.address, sorted.byteOffset + 4 * start, ids.length, spare.byteOffset);
-      start += ids.length;
+  /** The spans of some keys in the order of `comparePairs`, a batch at a time. Overwrites the kernel's scratch. */
+  *sortedPairs(ids: number[]): Generator<Int32Array> {
+    const { scratch, exports } = this.kernel;
+    const { spans } = this.incoming();
+    new Int32Array(scratch.buffer, scratch.byteOffset, ids.length).set(ids);
+    exports.sortPairs(this.address, scratch.byteOffset, ids.length, scratch.byteOffset + 4 * ids.length);
+    for (let start = 0; start < ids.length; start += BATCH_ROWS) {
+      const count = Math.min(ids.length - start, BATCH_ROWS);
+      exports.findKeys(this.address, scratch.byteOffset + 4 * start, count, spans.byteOffset);
+      yield spans.subarray(0, 2 * count);
     }
-    return sorted;
   }
 
   private internScratch(length: number): number {

@@ -18,6 +18,7 @@ interface KernelExports {
   internPeriods(dictionary: number, times: number, rows: number, count: number, periodMs: number, ids: number): void;
   listIds(dictionary: number, from: number, bytes: number, ids: number): number;
   listKeys(dictionary: number, from: number, end: number, most: number, spans: number): number;
+  findKeys(dictionary: number, ids: number, count: number, spans: number): void;
   compareKeys(dictionary: number, a: number, b: number): number;
   comparePairs(dictionary: number, a: number, b: number): number;
   sortPairs(dictionary: number, ids: number, count: number, spare: number): void;

@@ -8,18 +8,26 @@ import { omittedFrom } from './top.js';
 const CHUNK_BYTES = 256 << 10;
 const CLOSING = ']}';
 const LAST_LINE = `\n${CLOSING}\n`;
+const ROW_OPENING = '\n{"path":"';
 const LF = 0x0a;
 const SPACE = 0x20;
 
 export type SummaryHead = Omit<Summary, 'ranked_requests'>;
 
-/** The rows of `ranked_requests`, each as a count and a "METHOD path" key in `bytes`. */
+/** Rows of `ranked_requests` that follow each other and have one count. */
+export interface RankedRows {
+  count: number;
+  /** Row `r` has the key "METHOD path", from `spans[2r]` to `spans[2r + 1]` in the ranking's bytes. */
+  spans: Int32Array;
+}
+
 export interface Ranking {
   rows: number;
+  /** The sum of their counts. */
+  requests: number;
   bytes: Buffer;
-  countOf(row: number): number;
-  keyStart(row: number): number;
-  keyEnd(row: number): number;
+  /** Each is overwritten by the next. */
+  batches: Iterable<RankedRows>;
 }
 
 /** Takes the output a piece at a time. A piece is overwritten once this returns. */
@@ -67,30 +75,54 @@ class Output {
   }
 }
 
-export function writeSummary(head: SummaryHead, { rows, bytes, countOf, keyStart, keyEnd }: Ranking, sink: Sink): void {
-  const output = new Output(sink);
-  const opening = '\n{"path":"';
-  output.write(Buffer.from(`${toJson(head).slice(0, -1)},"ranked_requests":[${rows > 0 ? opening : ''}`));
-  // Runs of rows share a method and a count, so all that lies between two paths is made once for each run.
-  let ending = Buffer.alloc(0);
-  let endingCount = 0;
-  let method = bytes.subarray(0, 0);
-  for (let row = 0; row < rows; row++) {
-    const start = keyStart(row);
-    const count = countOf(row);
-    let space = start;
-    while (space - start < method.length && bytes[space] === method[space - start]) space++;
-    const isLast = row === rows - 1;
-    if (count !== endingCount || space - start < method.length || bytes[space] !== SPACE || isLast) {
-      while (bytes[space] !== SPACE) space++;
-      method = bytes.subarray(start, space);
-      endingCount = count;
-      const rest = toJson({ method: method.toString(), count, percentage: (count * 100) / head.requests_total });
-      ending = Buffer.from(`",${rest.slice(1)}${isLast ? '' : `,${opening}`}`);
+/** A row's ending also opens the next row, so it is written only once there is one. */
+class RowWriter {
+  private ending: Buffer = Buffer.from(ROW_OPENING);
+  private method: Buffer = Buffer.alloc(0);
+  private count = 0;
+
+  constructor(
+    private readonly output: Output,
+    private readonly bytes: Buffer,
+    private readonly total: number,
+  ) {}
+
+  write({ count, spans }: RankedRows): void {
+    const { output, bytes } = this;
+    for (let at = 0; at < spans.length; at += 2) {
+      output.write(this.ending);
+      const start = spans[at];
+      const { method } = this;
+      let space = start;
+      while (space - start < method.length && bytes[space] === method[space - start]) space++;
+      if (count !== this.count || space - start < method.length || bytes[space] !== SPACE)
+        space = this.beginRun(count, start);
+      output.writeText(bytes, space + 1, spans[at + 1]);
     }
-    output.writeText(bytes, space + 1, keyEnd(row));
-    output.write(ending);
   }
+
+  end(): void {
+    this.output.write(this.ending.subarray(0, Math.max(this.ending.length - ROW_OPENING.length - 1, 0)));
+  }
+
+  /** Runs of rows share a method and a count, so all that lies between two paths is made once. Returns the method's end. */
+  private beginRun(count: number, keyStart: number): number {
+    let space = keyStart;
+    while (this.bytes[space] !== SPACE) space++;
+    this.method = this.bytes.subarray(keyStart, space);
+    this.count = count;
+    const rest = toJson({ method: this.method.toString(), count, percentage: (count * 100) / this.total });
+    this.ending = Buffer.from(`",${rest.slice(1)},${ROW_OPENING}`);
+    return space;
+  }
+}
+
+export function writeSummary(head: SummaryHead, { bytes, batches }: Ranking, sink: Sink): void {
+  const output = new Output(sink);
+  output.write(Buffer.from(`${toJson(head).slice(0, -1)},"ranked_requests":[`));
+  const writer = new RowWriter(output, bytes, head.requests_total);
+  for (const rows of batches) writer.write(rows);
+  writer.end();
   output.write(Buffer.from(LAST_LINE));
   output.flush();
 }

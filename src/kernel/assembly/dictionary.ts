@@ -204,3 +204,16 @@ export function listIds(dictionary: Dictionary, from: usize, bytes: u32, ids: us
   }
   return count;
 }
+
+/** Writes the spans of some entries' keys, and brings the keys into the cache as `warmCache` does. */
+export function findKeys(dictionary: Dictionary, ids: usize, count: u32, spans: usize): void {
+  let warmed: u32 = 0;
+  for (let i: u32 = 0; i < count; i++) {
+    const key = load<usize>(ids + i * 4) * 8 + dictionary.cellBytes + 4;
+    const keyEnd = key + load<u32>(key - 4);
+    store<usize>(spans + i * 8, key);
+    store<usize>(spans + i * 8, keyEnd, 4);
+    warmed += load<u8>(keyEnd);
+  }
+  dictionary.warmed = warmed;
+}

@@ -3,6 +3,7 @@ export * from './counting';
 export {
   clear,
   createDictionary,
+  findKeys,
   firstChunk,
   intern,
   internPeriods,
